@@ -1,6 +1,6 @@
 """``python -m sage_dfinite``: see ``--help``."""
 
-from .solving.command_line import main
+from .solving.batches.command_line import main
 
 if __name__ == "__main__":
     raise SystemExit(main())

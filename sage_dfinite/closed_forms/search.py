@@ -5,40 +5,100 @@ The solvers are tried from the cheapest to the dearest, until their solutions to
 solution space. A solver that reduces the equation to simpler ones hands these back to the search.
 """
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache, partial
+from math import inf
+from typing import NamedTuple
 
+from sage.rings.rational_field import QQ
+
+from ..constants import extend, flat_ring, parameter_field
 from ..errors import UndecidedError
+from ..factoring import HyperexponentialGroup
 from ..operators import DifferentialOperator
 from ..operators.reading import differential_operator
+from .confluent import bessel_finding, whittaker_finding
 from .degeneracy import with_parameter_poles
-from .finding import Finding
+from .elementary.constant_coefficients import constant_coefficient_finding
+from .elementary.first_order import first_order_finding
+from .elementary.hyperexponential import hyperexponential_finding
+from .finding import Finding, Solve
+from .gauss import search_remaining, search_transcendental
+from .generalized import one_term_finding, two_term_finding
 from .independence import independent_subset
+from .liouvillian.search import search_irreducible
+from .products import gauged_square_finding, power_finding, product_finding
+from .rationalizing import rationalized_solutions
 from .real_forms import real_basis
-from .solvers import all_solvers
+from .reducible.factorization import factored_finding
+from .reducible.rational_factors import rational_factor_finding
+
+Test = Callable[[DifferentialOperator], bool]
 
 
-@dataclass
-class Progress:
-    """
-    Holds the best ``finding`` so far, for a caller who interrupts the search.
+class Solver(NamedTuple):
+    """One family of closed forms: a cheap test of the operator, and the search itself."""
 
-    EXAMPLES::
-
-        sage: from sage_dfinite.closed_forms import Progress, closed_form_basis
-        sage: progress = Progress()
-        sage: _ = closed_form_basis("y' = y", progress)
-        sage: progress.finding.solutions
-        (e^x,)
-    """
-
-    finding: Finding = Finding((), "")
+    name: str
+    applies: Test
+    search: Solve
 
 
-def closed_form_basis(operator: object, progress: Progress | None = None) -> Finding:
+def _rational(lowest: int, highest: float = inf) -> Test:
+    return lambda L: L.has_rational_coefficients() and lowest <= int(L.order()) <= highest
+
+
+def _analytic(lowest: int) -> Test:
+    return lambda L: not L.has_rational_coefficients() and lowest <= L.order()
+
+
+def _reducing(search: Callable[[DifferentialOperator, Solve], Finding]) -> Solve:
+    return lambda L: search(L, closed_form_basis)
+
+
+# A family that writes a solution more simply stands before one that would find it too.
+SOLVERS = (
+    Solver("first order", lambda L: L.order() == 1, first_order_finding),
+    Solver("constant coefficients", _rational(1), constant_coefficient_finding),
+    Solver("disguised constant coefficients", _rational(3), _reducing(one_term_finding)),
+    Solver("hyperexponential", _rational(1), hyperexponential_finding),
+    Solver("Bessel", _rational(2, 2), bessel_finding),
+    Solver("Whittaker", _rational(2, 2), whittaker_finding),
+    Solver("Gauss", _rational(2, 2), search_transcendental),
+    Solver("Liouvillian", _rational(2, 2), search_irreducible),
+    Solver("pullbacks of Gauss", _rational(2, 2), search_remaining),
+    Solver("symmetric powers", _rational(3), _reducing(power_finding)),
+    Solver("symmetric products", _rational(4, 4), _reducing(product_finding)),
+    Solver("generalized hypergeometric", _rational(2), partial(two_term_finding, elementary=False)),
+    Solver("factorization", _rational(3), _reducing(factored_finding)),
+    Solver("change of variable", _analytic(1), _reducing(rationalized_solutions)),
+    Solver("rational factors", _analytic(2), _reducing(rational_factor_finding)),
+    Solver("gauged symmetric squares", _rational(3, 3), _reducing(gauged_square_finding)),
+    Solver(
+        "reducible generalized hypergeometric",
+        _rational(2),
+        partial(two_term_finding, elementary=True),
+    ),
+)
+
+
+@cache
+def prepare_search() -> None:
+    """Build the classes that Sage makes at a ring's first use, so that forks share them."""
+    gaussian = extend(flat_ring(QQ).polynomials([1, 0, 1])).field
+    for constants in (QQ, gaussian, parameter_field(["a"])):
+        HyperexponentialGroup(constants, "x")
+
+
+def closed_form_basis(
+    operator: object, report: Callable[[Finding], None] = lambda _: None
+) -> Finding:
     """
     As many independent closed-form solutions as can be found, each verified exactly.
 
-    The finding is ``decided`` only if they are a basis.
+    The finding is ``decided`` only if they are a basis. After each solver, ``report`` is given
+    the best finding so far, for a caller who may interrupt the search.
 
     EXAMPLES::
 
@@ -52,23 +112,24 @@ def closed_form_basis(operator: object, progress: Progress | None = None) -> Fin
         raise ValueError("every function solves the zero operator: give a nonzero one")
     if equation.order() == 0:
         return Finding((), "The equation has order 0, so 0 is its only solution.", decided=True)
-    progress = progress or Progress()
-    progress.finding = Finding((), "")
-    for solver in all_solvers():
+    prepare_search()
+    best = Finding((), "")
+    for solver in SOLVERS:
         try:
             if not solver.applies(equation):
                 continue
-            found = solver.search(equation, closed_form_basis)
+            found = solver.search(equation)
         except UndecidedError as error:
             found = Finding((), f"Not decided ({solver.name}): {str(error).rstrip('.')}.")
-        progress.finding = _merge(progress.finding, with_parameter_poles(found, equation), equation)
-        if progress.finding.decided or found.final:
+        best = _merge(best, with_parameter_poles(found, equation), equation)
+        report(best)
+        if best.decided or found.final:
             break
     if not equation.has_rational_coefficients():
         # Only now is it known whether a constant such as sqrt(sin(1)^2 - 4) is real.
-        solutions = real_basis(equation, progress.finding.solutions)
-        progress.finding = replace(progress.finding, solutions=tuple(solutions))
-    return progress.finding
+        solutions = real_basis(equation, best.solutions)
+        best = replace(best, solutions=tuple(solutions))
+    return best
 
 
 def _merge(old: Finding, new: Finding, operator: DifferentialOperator) -> Finding:

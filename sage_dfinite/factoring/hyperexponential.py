@@ -18,10 +18,10 @@ from ..constants import Extension
 from ..constants import extend as adjoin
 from ..constants.recognition import common_number_field
 from ..local.arguments import coefficients_of
-from .conjugates import check_conjugates, conjugates, descend
 from .group import HyperexponentialGroup
-from .problem import Problem, SimilarSolutions
-from .search import ALGORITHMS, Search
+from .search.combinations import ALGORITHMS, Search
+from .search.conjugates import check_conjugates, conjugates, descend
+from .search.problem import Problem, SimilarSolutions
 from .terms import Hyperexponential
 
 

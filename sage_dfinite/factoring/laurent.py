@@ -12,12 +12,12 @@ from sage.symbolic.ring import SR
 from ..constants import from_symbolic, to_symbolic
 from ..local import exponent_classes
 from ..local.arguments import locate
-from .conjugates import descend
-from .division import flattened, twisted
 from .hyperexponential import all_terms
-from .local_parts import quotient
 from .polynomial import polynomial_kernel
-from .problem import SimilarSolutions, embedded
+from .search.conjugates import descend
+from .search.division import flattened, twisted
+from .search.local_parts import quotient
+from .search.problem import SimilarSolutions, embedded
 from .terms import Hyperexponential
 
 

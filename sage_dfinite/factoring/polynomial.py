@@ -14,8 +14,8 @@ from ..constants import FlatRing, flat_ring, kernel
 from ..errors import UndecidedError
 from ..local import integer_roots
 from ..local.arguments import coefficients_of
-from .division import Division, division, flattened
-from .modular import reduction
+from .search.division import Division, division, flattened
+from .search.modular import reduction
 
 LARGEST_DEGREE = 10**6
 

@@ -13,8 +13,8 @@ from sage.rings.infinity import Infinity
 
 from ..local import finite_singular_places, integer_exponents
 from ..local.arguments import coefficients_of
-from .division import flattened, twisted
 from .polynomial import check_degree, polynomial_kernel
+from .search.division import flattened, twisted
 
 
 def rational_solutions(operator: Any) -> list[Any]:

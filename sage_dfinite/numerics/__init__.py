@@ -2,7 +2,7 @@
 
 from .continuations import Continuation, Continuations
 from .evaluator import Evaluator
-from .loops import monodromy
+from .paths.loops import monodromy
 from .values import local_monomials, numerical_solution, numerical_transition_matrix
 
 __all__ = [

@@ -24,14 +24,14 @@ from sage.structure.unique_representation import UniqueRepresentation
 
 from ..operators.reading import differential_operator
 from ..saving import saved
-from .equation import equation_of
-from .homotopy import Word, crossings
-from .inputs import accuracy_of, as_number
-from .loops import base_vertex, loop_vertices
-from .numbers import Gaussian, Number
-from .paths import locate, located_vertices
-from .pictures import picture
-from .routes import Route
+from .arithmetic.inputs import accuracy_of, as_number
+from .arithmetic.numbers import Gaussian, Number
+from .paths.homotopy import Word, crossings
+from .paths.loops import base_vertex, loop_vertices
+from .paths.pictures import picture
+from .paths.routes import Route
+from .paths.vertices import locate, located_vertices
+from .series.equation import equation_of
 from .values import numerical_coordinates, numerical_transition_matrix, read_path
 
 _MOST_VERTICES = 10**6

@@ -12,15 +12,15 @@ from sage.rings.complex_arb import ComplexBall
 from ..errors import UndecidedError
 from ..local import local_basis
 from ..saving import saved
-from . import progress
-from .atlas import Atlas
-from .balls import as_real_if_so, ball_field, identity, log_radius, missing_bits, moved
-from .equation import equation_of
-from .inputs import accuracy_of_digits, as_number
-from .numbers import Enclosure, Gaussian, Number
-from .paths import located_vertices
-from .precision import SPARE_BITS, first_precision, next_precision, presented
-from .routes import Route
+from .arithmetic import progress
+from .arithmetic.balls import as_real_if_so, ball_field, identity, log_radius, missing_bits, moved
+from .arithmetic.inputs import accuracy_of_digits, as_number
+from .arithmetic.numbers import Enclosure, Gaussian, Number
+from .arithmetic.precision import SPARE_BITS, first_precision, next_precision, presented
+from .paths.atlas import Atlas
+from .paths.routes import Route
+from .paths.vertices import located_vertices
+from .series.equation import equation_of
 from .values import constant_term, numerical_solution, read_initial_values, read_list, read_path
 
 _MOST_PIECES = 20000

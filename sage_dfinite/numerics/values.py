@@ -9,15 +9,15 @@ from sage.matrix.matrix_space import MatrixSpace
 from sage.rings.complex_arb import ComplexBall, ComplexBallField
 
 from ..operators.reading import differential_operator
-from . import progress
-from .balls import Columns, as_real_if_so, ball_field, dot, horner, identity, product
-from .centres import SingularPoint
-from .equation import Equation, constant, equation_of
-from .inputs import accuracy_of, as_number
-from .numbers import Gaussian, Number
-from .paths import locate
-from .precision import until_accurate
-from .routes import Route
+from .arithmetic import progress
+from .arithmetic.balls import Columns, as_real_if_so, ball_field, dot, horner, identity, product
+from .arithmetic.inputs import accuracy_of, as_number
+from .arithmetic.numbers import Gaussian, Number
+from .arithmetic.precision import until_accurate
+from .paths.routes import Route
+from .paths.vertices import locate
+from .series.centres import SingularPoint
+from .series.equation import Equation, constant, equation_of
 
 
 def numerical_solution(

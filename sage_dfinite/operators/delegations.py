@@ -45,6 +45,6 @@ class Delegations:
     bessel_solutions = _From("closed_forms.confluent")
     whittaker_solutions = _From("closed_forms.confluent")
     gauss_solutions = _From("closed_forms.gauss")
-    is_liouvillian = _From("closed_forms.liouvillian")
-    liouvillian_solutions = _From("closed_forms.liouvillian")
+    is_liouvillian = _From("closed_forms.liouvillian_solutions")
+    liouvillian_solutions = _From("closed_forms.liouvillian_solutions")
     galois_group = _From("closed_forms.liouvillian")

@@ -1,8 +1,8 @@
 """Rings of D-finite, DD-finite and higher functions, with decided equality and proven values."""
 
-from .analytic import AnalyticEquation, annihilator_of
 from .element import DefinableFunction
 from .ring import DDFiniteRing, DFiniteRing, DifferentiallyDefinableRing
+from .values.analytic import AnalyticEquation, annihilator_of
 
 __all__ = [
     "AnalyticEquation",

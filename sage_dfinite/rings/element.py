@@ -16,25 +16,27 @@ from sage.symbolic.ring import SR
 
 from ..constants import as_integer
 from ..errors import UndecidedError
-from ..numerics.inputs import checked_digits
+from ..numerics.arithmetic.inputs import checked_digits
 from ..operators import DifferentialOperatorRing
 from ..operators.reading import differential_operator
 from ..operators.reading.ore import to_ore_function
 from ..saving import saved
 from ..symbolic import substitute
-from . import closures, evaluation, sources
-from .blocks import Linear, integral
-from .closed_form import closed_form
-from .conversion import NotAnalytic, from_expression
-from .elimination import polynomial_equation
-from .formulas import formula
-from .hadamard import hadamard_product
-from .initial_values import Equation, by_equation
-from .nodes import ONE, Node, X, below
+from .algebra import closures
+from .algebra.elimination import polynomial_equation
+from .algebra.initial_values import Equation, by_equation
+from .conversion import sources
+from .conversion.closed_form import closed_form
+from .conversion.expressions import NotAnalytic, from_expression
+from .conversion.printing import Printer
 from .operators import DefinableOperator
-from .printing import Printer
-from .saving import from_data, to_data
-from .scalars import Z, over, symbolic, vanishes
+from .sequences.hadamard import hadamard_product
+from .series.blocks import Linear, integral
+from .series.formulas import formula
+from .series.nodes import ONE, Node, X, below
+from .series.saving import from_data, to_data
+from .series.scalars import Z, over, symbolic, vanishes
+from .values import evaluation
 
 # From this index on, a recurrence is quicker than products of series.
 _RECURRENCE_FROM = 400

@@ -7,7 +7,7 @@ from sage.structure.sage_object import SageObject
 
 from ..operators.reading import differential_operator
 from ..saving import saved
-from .printing import Printer
+from .conversion.printing import Printer
 
 
 class DefinableOperator(SageObject):

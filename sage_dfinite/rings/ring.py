@@ -25,11 +25,13 @@ from sage.symbolic.ring import SR
 from ..constants import ParameterExtension, constant_field, parameters
 from ..errors import UndecidedError
 from ..saving import saved
-from . import closures, guessing, sources
-from .blocks import EXP, SINE
+from .algebra import closures
+from .conversion import sources
 from .element import DefinableFunction
-from .nodes import ONE, ZERO, Node, X
-from .scalars import convert, ground, join, symbolic
+from .sequences import guessing
+from .series.blocks import EXP, SINE
+from .series.nodes import ONE, ZERO, Node, X
+from .series.scalars import convert, ground, join, symbolic
 from .spaces import SeriesSolutionSpace
 
 

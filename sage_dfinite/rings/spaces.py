@@ -8,11 +8,11 @@ from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
 
 from ..saving import saved
-from .initial_values import Equation
-from .nodes import ZERO
-from .printing import Printer
-from .saving import from_data, to_data
-from .scalars import first_nonzero
+from .algebra.initial_values import Equation
+from .conversion.printing import Printer
+from .series.nodes import ZERO
+from .series.saving import from_data, to_data
+from .series.scalars import first_nonzero
 
 
 class SeriesSolutionSpace(SageObject):

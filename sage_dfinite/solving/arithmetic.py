@@ -16,7 +16,7 @@ from sage.symbolic.ring import SR
 from ..operators import reading
 from ..saving import saved
 from .definitions import Combination, Definition
-from .verification import vanishes
+from .formulas.verification import vanishes
 
 _TERMS = 12
 

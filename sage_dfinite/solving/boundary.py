@@ -19,24 +19,24 @@ from sage.symbolic.ring import SR
 from ..constants import to_symbolic
 from ..errors import UndecidedError
 from ..local import finite_singular_places, is_apparent
-from ..numerics.balls import missing_bits
-from ..numerics.equation import equation_of
-from ..numerics.inputs import as_number
-from ..numerics.numbers import Number
-from ..numerics.paths import singular_points_between
+from ..numerics.arithmetic.balls import missing_bits
+from ..numerics.arithmetic.elimination import least_rank, solve_balls
+from ..numerics.arithmetic.inputs import as_number
+from ..numerics.arithmetic.numbers import Number
+from ..numerics.paths.vertices import singular_points_between
+from ..numerics.series.equation import equation_of
 from ..operators.reading import differential_operator
 from ..saving import saved
 from ..symbolic import to_ball
-from .ball_elimination import least_rank, solve_balls
+from ..symbolic.germs.germ import Germ
+from ..symbolic.linear import Echelon, eliminate
 from .conditions import Conditions
 from .coordinates import Coordinates
 from .definitions import ByFormula, Definition, Map
-from .elimination import Echelon, eliminate
-from .germs import Germ
-from .jumps import has_no_jump, sample_values
-from .matching import Match, match_conditions
+from .formulas.jumps import has_no_jump, sample_values
+from .formulas.matching import Match, match_conditions
 from .problem import Problem
-from .transport import transition
+from .values.transport import transition
 
 _QUICK_PRECISIONS = (64, 256)
 _SLOW_PRECISIONS = (1024, 4096)

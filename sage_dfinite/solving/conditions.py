@@ -19,8 +19,8 @@ from sage.symbolic.ring import SR
 
 from ..errors import UndecidedError
 from ..symbolic import is_zero, substitute, to_ball
-from .elimination import Row
-from .germs import Germ, Monomial
+from ..symbolic.germs.germ import Germ, Monomial
+from ..symbolic.linear import Row
 from .printing import derivative_name, linear_text
 
 Term = tuple[Expression, int, Expression]

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from sage.rings.complex_arb import ComplexBall, ComplexBallField
 from sage.symbolic.expression import Expression
 
-from ..numerics.inputs import as_number
-from ..numerics.numbers import Number
+from ..numerics.arithmetic.inputs import as_number
+from ..numerics.arithmetic.numbers import Number
 from ..symbolic import to_ball
-from .germs import Germ
+from ..symbolic.germs.germ import Germ
 
 
 class _Substituted(Number):

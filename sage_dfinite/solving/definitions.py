@@ -18,9 +18,9 @@ from ..symbolic import is_zero, tidy
 from ..symbolic.trees import has_integrals
 from .conditions import Conditions, is_ball
 from .coordinates import Coordinates
-from .matching import closed_form_pivots, coordinates_of, formula_with
+from .formulas.matching import closed_form_pivots, coordinates_of, formula_with
 from .problem import Problem
-from .transport import Transport, transport
+from .values.transport import Transport, transport
 
 Map = Callable[[Expression], Expression]
 

@@ -8,19 +8,19 @@ from weakref import WeakValueDictionary
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ..closed_forms import Progress, closed_form_basis, particular_solution
+from ..closed_forms import closed_form_basis, particular_solution
 from ..closed_forms.finding import Finding
 from ..constants import to_symbolic
 from ..errors import UndecidedError
+from ..local.frames import Frame
 from ..operators import DifferentialOperator
 from ..operators.reading import differential_operator
 from ..saving import saved
 from ..symbolic import is_solution, is_zero
+from ..symbolic.singular_arguments import is_entire
 from ..symbolic.trees import ExpressionTable, head, subexpressions
-from .branches import is_analytic, natural_side, simple_point
-from .frames import Frame
+from .formulas.branches import is_analytic, natural_side, simple_point
 from .printing import derivative_name, linear_text
-from .singular_arguments import is_entire
 from .time_limit import Budget
 
 _ELEMENTARY_ORDER = 4
@@ -39,15 +39,6 @@ class Trees:
     def __eq__(self, other: Any) -> bool:
         pairs = zip(self._expressions, other._expressions, strict=False)
         return hash(self) == hash(other) and all(a.is_trivially_equal(b) for a, b in pairs)
-
-
-class _Reporter(Progress):
-    def __init__(self, report: Callable[[Finding], None]) -> None:
-        vars(self)["_report"] = report
-
-    def __setattr__(self, name: str, finding: Finding) -> None:
-        vars(self)[name] = finding
-        vars(self)["_report"](finding)
 
 
 class Problem:
@@ -111,7 +102,7 @@ class Problem:
         """The closed forms of the homogeneous equation."""
         if not self.is_homogeneous:
             return self.homogeneous.finding
-        found = self.budget.run(lambda report: closed_form_basis(self.operator, _Reporter(report)))
+        found = self.budget.run(lambda report: closed_form_basis(self.operator, report))
         return found or Finding((), "")
 
     @cached_property

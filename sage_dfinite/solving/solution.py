@@ -15,20 +15,22 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..errors import UndecidedError
-from ..numerics.inputs import checked_digits
+from ..numerics.arithmetic.inputs import checked_digits
 from ..operators import DifferentialOperator, reading
 from ..operators.reading.ore import to_ore_function
 from ..symbolic import substitute
-from . import floats, pictures, series
-from .annihilators import annihilator
+from ..symbolic.germs.germ import Monomial
 from .arithmetic import SolutionArithmetic
+from .calculus import series
+from .calculus.annihilators import annihilator
 from .definitions import base_point
-from .description import describe
-from .explanation import explain_solution
-from .germs import Monomial
+from .formulas.verification import verify
 from .printing import Text, in_latex
-from .values import Values
-from .verification import verify
+from .reports import pictures
+from .reports.description import describe
+from .reports.explanation import explain_solution
+from .values import floats
+from .values.route import Values
 
 
 class Solution(SolutionArithmetic):

@@ -13,14 +13,14 @@ from ..saving import saved
 from .boundary import ByConditions
 from .conditions import Conditions
 from .definitions import ByCoordinates, ByFormula, Combination, Complement, Definition
-from .explanation import explain
+from .formulas.matching import closed_form_pivots
+from .formulas.verification import refute
 from .linear_spaces import LinearSpace, arbitrary_constants
-from .matching import closed_form_pivots
 from .printing import Text, in_latex
 from .problem import Problem
+from .reports.explanation import explain
 from .solution import Solution
 from .time_limit import seconds
-from .verification import refute
 
 
 class SolutionSpace(LinearSpace):

@@ -19,7 +19,7 @@ from multiprocessing.connection import Connection
 from numbers import Real
 from typing import Any, NoReturn
 
-from ..closed_forms.solvers import all_solvers
+from ..closed_forms.search import prepare_search
 from .transfer import packed
 
 # A search is given a function by which it reports the best result so far.
@@ -52,8 +52,7 @@ class Budget:
         """The result of the search; if the time runs out, the last one reported, or ``None``."""
         if self._limit is None:
             return search(lambda _: None)
-        # Each fork would otherwise import the solvers anew, on the clock.
-        all_solvers()
+        prepare_search()
         start = time.monotonic()
         result, is_final = _forked(search, min(self._limit - self.spent, _LONGEST_WAIT))
         self.spent += time.monotonic() - start

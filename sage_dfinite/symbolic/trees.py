@@ -72,6 +72,11 @@ def has_integrals(expression: Expression) -> bool:
     return any(head(node) == "integrate" for node in subexpressions(expression))
 
 
+def expanded(formula: Expression) -> Expression:
+    """The formula multiplied out, unless it holds an integral, which Sage would hand to Maxima."""
+    return formula if formula.is_numeric() or has_integrals(formula) else formula.expand()
+
+
 def leaf_count(expression: Expression) -> int:
     """
     The number of leaves of the expression's tree, a measure of its length.

@@ -4,7 +4,7 @@ import pytest
 
 from sage_dfinite import differential_operator
 from sage_dfinite.closed_forms import closed_form_basis
-from sage_dfinite.closed_forms.solvers.factorization import SOLVER
+from sage_dfinite.closed_forms.reducible.factorization import factored_finding
 from sage_dfinite.symbolic import is_solution
 
 AIRY, BESSEL, KUMMER, UNSOLVED = map(
@@ -14,7 +14,7 @@ AIRY, BESSEL, KUMMER, UNSOLVED = map(
 
 
 def solutions(L):
-    found = SOLVER.search(L, closed_form_basis).solutions
+    found = factored_finding(L, closed_form_basis).solutions
     assert all(is_solution(L.symbolic_coefficients(), y, L.parent().symbol()) for y in found)
     return found
 

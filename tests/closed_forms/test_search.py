@@ -8,9 +8,8 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 from sage_dfinite import DifferentialOperatorRing, differential_operator
-from sage_dfinite.closed_forms import Progress, closed_form_basis, particular_solution
+from sage_dfinite.closed_forms import closed_form_basis, particular_solution
 from sage_dfinite.closed_forms.independence import independent_subset
-from sage_dfinite.closed_forms.solvers import all_solvers
 from sage_dfinite.symbolic import derivative, is_zero, to_ball
 
 x = SR.var("x")
@@ -97,19 +96,15 @@ def test_degenerate_parameters():
     assert "1/gamma(a)" in str(closed_form_basis("x y'' + (b - x) y' = a y").degenerate)
 
 
-def test_progress_holds_the_result():
-    progress = Progress()
-    assert closed_form_basis("y'' = y", progress) is progress.finding
+def test_the_last_report_is_the_result():
+    reports = []
+    assert closed_form_basis("y'' = x y", reports.append) is reports[-1]
+    assert [len(finding.solutions) for finding in reports] == [0, 0, 2]
 
 
 def test_the_zero_operator_is_refused():
     with pytest.raises(ValueError, match="zero operator"):
         closed_form_basis(DifferentialOperatorRing(QQ, "x").zero())
-
-
-def test_solvers_have_distinct_ranks():
-    ranks = [solver.rank for solver in all_solvers()]
-    assert ranks == sorted(set(ranks))
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from sage.symbolic.ring import SR
 from sage_dfinite import DifferentialOperatorRing, UndecidedError, differential_operator
 from sage_dfinite.constants import extend, parameter_field
 from sage_dfinite.factoring import rational_particular_solution
-from sage_dfinite.factoring.modular import reduction
+from sage_dfinite.factoring.search.modular import reduction
 
 PARAMETERS = parameter_field(["a"])
 FIELDS = [

@@ -86,8 +86,8 @@ def test_saved_solutions_open_in_a_new_process_without_maxima():
 
 
 def test_time_limit_keeps_what_was_found(monkeypatch):
-    def find_one_and_hang(operator, progress):
-        progress.finding = Finding((exp(x),), "One was found.")
+    def find_one_and_hang(operator, report):
+        report(Finding((exp(x),), "One was found."))
         time.sleep(1000)
 
     monkeypatch.setattr(problem, "closed_form_basis", find_one_and_hang)

@@ -21,7 +21,7 @@ from sage.rings.rational_field import QQ
 
 from ...constants import extend, factor_polynomial, kernel, roots
 from ...local import Place
-from ..transformations.normal_forms import local_series
+from ...local.normal_forms import local_series
 from .invariants import Invariants, unit_power
 
 Vector = list[Any]

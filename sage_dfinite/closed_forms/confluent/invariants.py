@@ -21,8 +21,8 @@ from sage.rings.rational_field import QQ
 
 from ...constants import as_rational, factor_polynomial, square_root
 from ...local import Place
+from ...local.normal_forms import laurent_terms, local_series
 from ..transformations import NormalForm, Ratio, SingularPoint
-from ..transformations.normal_forms import laurent_terms, local_series
 
 _LARGEST_TESTED_DIFFERENCE = 2000
 

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ...constants import as_integer, extend, square_root
+from ...local.normal_forms import potential_of
 from ..transformations import (
     Combination,
     NormalForm,
@@ -18,7 +19,6 @@ from ..transformations import (
     find_combination,
     normal_form,
 )
-from ..transformations.normal_forms import potential_of
 from .invariants import Zero, invariants
 from .parameters import are_proportional, candidate_parameters
 from .radicals import is_power, looks_negative, split_power

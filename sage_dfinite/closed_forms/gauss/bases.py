@@ -16,6 +16,7 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ...constants import as_rational, extend, factor_polynomial, parameters, roots, to_symbolic
+from ...constants.ratios import Ratio, cleared
 from ...factoring import HyperexponentialGroup
 from ...symbolic import is_solution, leaf_count, tidy
 from ...symbolic.integration.hermite import HermiteReduction
@@ -24,7 +25,6 @@ from ..finding import Finding
 from ..independence import independent_subset
 from ..normal_form import without_constant_factor
 from ..transformations.gauges import find_combination
-from ..transformations.ratios import Ratio, cleared
 from ..transformations.systems import Combination, exact_factor
 from .contiguity import shortest_neighbours
 from .covers import Cover

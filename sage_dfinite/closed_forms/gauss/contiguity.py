@@ -14,7 +14,7 @@ from itertools import combinations, product
 from typing import Any
 
 from ...constants import parameters
-from ..transformations.ratios import Ratio, cleared
+from ...constants.ratios import Ratio, cleared
 from ..transformations.systems import Combination
 from .covers import Cover
 from .differences import Difference

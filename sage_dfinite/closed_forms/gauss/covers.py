@@ -18,7 +18,7 @@ from itertools import product
 from typing import Any
 
 from ...constants import as_integer, flat_ring
-from ..transformations.ratios import Ratio
+from ...constants.ratios import Ratio
 from ..transformations.systems import System
 from .differences import Difference, LocalData
 

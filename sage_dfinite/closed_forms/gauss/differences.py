@@ -16,10 +16,10 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 
 from ...constants import Extension, as_integer, as_rational, square_root, to_symbolic
+from ...local.normal_forms import SingularPoint, normal_form
 from ...operators import DifferentialOperator
 from ...symbolic.integration.complex_parts import I, apparent_sign
 from ...symbolic.integration.roots import some_root
-from ..transformations.normal_forms import SingularPoint, normal_form
 
 
 @dataclass(frozen=True)

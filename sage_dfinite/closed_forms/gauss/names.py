@@ -29,10 +29,10 @@ from sage.symbolic.constants import pi
 from sage.symbolic.expression import Expression
 
 from ...constants import flat_ring, to_symbolic
+from ...constants.ratios import Ratio
 from ...symbolic import leaf_count
 from ...symbolic.integration.complex_parts import I, is_visibly_complex, rational_value
 from ...symbolic.trees import call
-from ..transformations.ratios import Ratio
 from .covers import Cover
 
 _HALF = QQ((1, 2))

@@ -17,10 +17,10 @@ from sage.arith.misc import gcd
 from sage.rings.rational_field import QQ
 
 from ...constants import as_integer, as_rational, factor_polynomial
+from ...constants.ratios import Ratio
 from ...factoring import rational_solutions
+from ...local.normal_forms import NormalForm
 from ..gauss.reduction import shortest_multiple
-from ..transformations.normal_forms import NormalForm
-from ..transformations.ratios import Ratio
 
 # By Mazur's theorem, no point of an elliptic curve over QQ has a larger finite order.
 LARGEST_TORSION = 12

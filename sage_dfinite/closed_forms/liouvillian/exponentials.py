@@ -10,11 +10,11 @@ from sage.functions.trig import cos, sin
 from sage.symbolic.expression import Expression
 
 from ...constants import as_rational, to_symbolic
+from ...constants.ratios import Ratio
 from ...symbolic import leaf_count, tidy
 from ...symbolic.integration import antiderivative, exp_integral
 from ...symbolic.integration.complex_parts import I, apparent_sign
 from ...symbolic.integration.roots import some_root
-from ..transformations.ratios import Ratio
 from .differentials import Gauged, Logarithm, radical
 
 

@@ -14,6 +14,7 @@ from sage.symbolic.expression import Expression
 from ...constants import parameters, to_symbolic
 from ...errors import UndecidedError
 from ...factoring import HyperexponentialGroup
+from ...local.normal_forms import normal_form
 from ...operators import DifferentialOperator
 from ...symbolic import is_solution, leaf_count, tidy
 from ...symbolic.trees import head, subexpressions
@@ -25,7 +26,6 @@ from ..gauss.differences import LocalData
 from ..gauss.reduction import reduced_operator
 from ..normal_form import without_constant_factor
 from ..real_forms import real_basis
-from ..transformations.normal_forms import normal_form
 from .differentials import Gauged
 from .exponentials import Pair, by_integral, by_logarithm
 from .imprimitive import Imprimitive

@@ -17,10 +17,10 @@ from sage.rings.integer import Integer
 from sage.structure.sage_object import SageObject
 
 from ...factoring import Hyperexponential, HyperexponentialGroup
+from ...local.normal_forms import NormalForm, normal_form
 from ...operators import DifferentialOperator
 from ...operators.reading import differential_operator
 from ...saving import saved
-from ..transformations.normal_forms import NormalForm, normal_form
 from .imprimitive import Imprimitive, imprimitive_case
 from .primitive import Primitive, primitive_case
 from .reducible import Reducible, reducible_case

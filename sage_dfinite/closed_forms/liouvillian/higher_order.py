@@ -27,10 +27,11 @@ from ...constants import ParameterExtension, parameters
 from ...errors import UndecidedError
 from ...factoring import hyperexponential_classes
 from ...local import has_logarithms, is_apparent, is_regular, singular_places
+from ...local.normal_forms import normal_form
+from ...numerics.irregular import stokes_matrices
 from ...operators import DifferentialOperator
 from ..finding import Finding
 from ..products import gauged_square_finding, power_finding, product_finding
-from ..transformations.normal_forms import normal_form
 from .groups import classify
 
 _EXPONENT = 2520
@@ -126,8 +127,6 @@ def _with_values(operator: DifferentialOperator) -> DifferentialOperator | None:
 
 
 def _has_stokes_phenomenon(operator: DifferentialOperator) -> bool:
-    from ...numerics.irregular import stokes_matrices
-
     for place in singular_places(operator):
         for point in () if is_regular(operator, place) else place.points():
             try:

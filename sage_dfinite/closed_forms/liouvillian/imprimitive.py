@@ -20,10 +20,10 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
 from ...constants import as_rational
+from ...constants.ratios import Ratio
 from ...errors import UndecidedError
 from ...factoring import hyperexponential_classes
-from ..transformations.normal_forms import NormalForm, normal_form
-from ..transformations.ratios import Ratio
+from ...local.normal_forms import NormalForm, normal_form
 from .differentials import LARGEST_TORSION, Differential, Logarithm
 
 

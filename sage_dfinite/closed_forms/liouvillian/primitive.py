@@ -21,11 +21,11 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
 from ...constants import factor_polynomial, square_root
+from ...constants.ratios import Ratio, cleared
 from ...factoring import rational_solutions
+from ...local.normal_forms import NormalForm
 from ..gauss.covers import Cover
 from ..gauss.differences import Difference
-from ..transformations.normal_forms import NormalForm
-from ..transformations.ratios import Ratio, cleared
 
 
 class Solid(NamedTuple):
@@ -97,7 +97,7 @@ class Primitive:
         EXAMPLES::
 
             sage: from sage_dfinite.closed_forms.liouvillian.groups import classify
-            sage: from sage_dfinite.closed_forms.transformations.normal_forms import normal_form
+            sage: from sage_dfinite.local.normal_forms import normal_form
             sage: L = differential_operator("x (1 - x) y'' + (1/2 - 7/6 x) y' + 11/3600 y = 0")
             sage: classify(normal_form(L.change_of_variable(x^2))).cover().map()
             x^2

@@ -13,7 +13,7 @@ from sage.arith.functions import lcm
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
 from ...factoring import Hyperexponential, hyperexponential_solutions, rational_solutions
-from ..transformations.normal_forms import NormalForm
+from ...local.normal_forms import NormalForm
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,9 @@
 """Changes of variable, exp-products and gauge maps between operators."""
 
+from ...constants.ratios import Ratio
+from ...local.normal_forms import NormalForm, SingularPoint, integer_offsets, normal_form
 from .equivalences import equivalence
 from .gauges import find_combination
-from .normal_forms import NormalForm, SingularPoint, integer_offsets, normal_form
-from .ratios import Ratio
 from .spaces import TransformationSpace
 from .systems import Combination, System, assemble, combination_size
 from .transformation import Transformation

@@ -12,13 +12,13 @@ from itertools import product
 from random import Random
 from typing import Any
 
+from ...constants.ratios import Ratio
 from ...errors import UndecidedError
 from ...factoring import hyperexponential_classes
 from ...factoring.factorization import homomorphisms
+from ...local.normal_forms import normal_form
 from .arguments import common_ring, operator_with_rational_coefficients
 from .gauges import find_combination, has_ambiguous_conjugates
-from .normal_forms import normal_form
-from .ratios import Ratio
 from .spaces import TransformationSpace
 from .systems import System, exact_factor
 from .transformation import Transformation

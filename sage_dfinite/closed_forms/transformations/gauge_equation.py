@@ -16,9 +16,9 @@ from typing import Any
 from sage.matrix.constructor import matrix
 
 from ...constants import flat_ring
-from ...factoring.modular import Reduction, reduction
+from ...constants.ratios import Ratio, numerators
+from ...factoring.search.modular import Reduction, reduction
 from ...local import Place
-from .ratios import Ratio, numerators
 
 _LARGEST_TESTED_DEGREE = 1000
 _SPARE_TERMS = 16

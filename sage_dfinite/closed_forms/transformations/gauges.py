@@ -22,11 +22,11 @@ from typing import Any
 from sage.rings.rational_field import QQ
 
 from ...constants import as_rational, square_root
+from ...constants.ratios import Ratio
 from ...factoring.polynomial import polynomial_kernel
 from ...local import Place
+from ...local.normal_forms import NormalForm, SingularPoint, integer_offsets, laurent_terms
 from .gauge_equation import gauge_equation, modular_test, settled_bounds
-from .normal_forms import NormalForm, SingularPoint, integer_offsets, laurent_terms
-from .ratios import Ratio
 from .systems import Combination, System
 
 _FEW_AMBIGUITIES = 3

@@ -14,11 +14,11 @@ from typing import Any
 from sage.symbolic.expression import Expression
 
 from ...constants import to_symbolic
+from ...constants.ratios import Ratio, cleared
 from ...factoring import HyperexponentialGroup
+from ...local.normal_forms import NormalForm, potential_of
 from ...symbolic import tidy
 from ..normal_form import without_constant_factor
-from .normal_forms import NormalForm, potential_of
-from .ratios import Ratio, cleared
 
 Combination = tuple[Ratio, Ratio]
 

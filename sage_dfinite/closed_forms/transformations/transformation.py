@@ -17,13 +17,13 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ...constants import to_symbolic
+from ...constants.ratios import Ratio
 from ...factoring import HyperexponentialGroup
 from ...operators import DifferentialOperator
 from ...operators.reading import read_expression
 from ...saving import saved
 from ...symbolic import derivative, substitute, tidy
 from .arguments import common_ring, operator_with_rational_coefficients
-from .ratios import Ratio
 
 
 class Transformation(Element, metaclass=InheritComparisonClasscallMetaclass):

@@ -14,8 +14,8 @@ from sage.rings.power_series_ring import PowerSeriesRing
 
 from ...constants import extend, factor_polynomial, kernel
 from ...errors import UndecidedError
+from ...local.normal_forms import NormalForm, normal_form
 from .equivalences import equivalence
-from .normal_forms import NormalForm, normal_form
 from .transformation import Transformation
 
 

@@ -18,7 +18,7 @@ from sage.matrix.constructor import matrix
 from ...constants import kernel, parameters
 from ...local import local_operator
 from ...operators.closures import jets
-from ..modular import Reduction
+from ..search.modular import Reduction
 from .lattices import homomorphism_valuations, places
 from .null_spaces import coordinate_rows, modular_kernel, sparse_kernel
 from .reconstruction import Vector, is_worthwhile, reconstructed

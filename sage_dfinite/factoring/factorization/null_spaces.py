@@ -7,7 +7,7 @@ from sage.libs.pari import pari
 from sage.matrix.constructor import matrix
 
 from ...constants import kernel
-from ..modular import Reduction
+from ..search.modular import Reduction
 
 
 def modular_kernel(rows: Sequence[list[Any]], width: int, field: Any, size: int) -> list[list[Any]]:

@@ -22,7 +22,7 @@ from sage.rings.rational_field import QQ
 from ...constants import ParameterExtension, parameters
 from ...constants.parameter_extension import lift, rebuild
 from ...constants.tower import polynomial_ring
-from ..modular import Reduction
+from ..search.modular import Reduction
 
 # The keys are the index of an entry, then exponents of the generators removed so far.
 Vector = dict[tuple[Any, ...], Any]

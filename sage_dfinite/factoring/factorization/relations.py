@@ -17,7 +17,7 @@ from typing import Any
 from sage.matrix.constructor import matrix
 
 from ...constants import kernel
-from ..modular import Reduction
+from ..search.modular import Reduction
 from .lattices import lattice, places, relation_degree_bound
 from .null_spaces import modular_kernel, subsystems
 from .reconstruction import Vector, is_worthwhile, reconstructed

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 from typing import Any
 
-from ..modular import Reduction, reduction
+from ..search.modular import Reduction, reduction
 
 
 def exact(K: Any) -> Reduction:

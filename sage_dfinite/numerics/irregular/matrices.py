@@ -12,9 +12,9 @@ from sage.rings.infinity import Infinity
 from ...local import LocalSolutionSpace, is_regular
 from ...operators.infinity import is_infinity
 from ...operators.reading import differential_operator
-from ..balls import Columns, product, solve
-from ..inputs import as_number
-from ..numbers import Gaussian, Number
+from ..arithmetic.balls import Columns, product, solve
+from ..arithmetic.inputs import as_number
+from ..arithmetic.numbers import Gaussian, Number
 from ..values import as_matrices
 from .levels import FINE
 from .neighbourhood import Neighbourhood, Spot, neighbourhood, transition

@@ -10,10 +10,10 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 from ...local import finite_singular_places
-from .. import numerical_transition_matrix
-from ..balls import Columns, ball_field, log_size, moved
-from ..inputs import as_number
-from ..numbers import Gaussian, Number
+from ..arithmetic.balls import Columns, ball_field, log_size, moved
+from ..arithmetic.inputs import as_number
+from ..arithmetic.numbers import Gaussian, Number
+from ..values import numerical_transition_matrix
 from .levels import FINE, StokesStructure
 from .remainders import REALS, VolterraEquation
 

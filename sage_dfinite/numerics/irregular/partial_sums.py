@@ -8,7 +8,7 @@ from sage.rings.rational_field import QQ
 
 from ...local.series import LogSeries
 from ...local.theta import theta_ring
-from ..balls import ball_field
+from ..arithmetic.balls import ball_field
 from .neighbourhood import Neighbourhood, Spot
 from .remainders import REALS, ball_operator, size
 

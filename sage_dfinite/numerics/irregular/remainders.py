@@ -26,7 +26,7 @@ from sage.rings.real_arb import RealBallField
 
 from ...local.families import Member
 from ...local.theta import ThetaOperator, theta_ring
-from ..balls import COARSE
+from ..arithmetic.balls import COARSE
 
 REALS = RealBallField(64)
 # The shares of the contraction for the terms that shrink with M alone, and for the others.

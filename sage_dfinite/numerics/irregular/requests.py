@@ -6,8 +6,8 @@ from typing import Any
 from sage.rings.rational_field import QQ
 from sage.symbolic.constants import pi
 
-from ..inputs import accuracy_of_digits, as_number
-from ..precision import until_accurate
+from ..arithmetic.inputs import accuracy_of_digits, as_number
+from ..arithmetic.precision import until_accurate
 from .levels import FINE
 from .neighbourhood import Neighbourhood
 

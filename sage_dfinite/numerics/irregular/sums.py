@@ -8,10 +8,10 @@ from sage.rings.qqbar import AA
 from sage.rings.rational_field import QQ
 
 from ...local import is_regular
-from .. import numerical_solution
-from ..balls import ball_field, dot, is_finite, moved, product
-from ..inputs import as_number
-from ..numbers import Number
+from ..arithmetic.balls import ball_field, dot, is_finite, moved, product
+from ..arithmetic.inputs import as_number
+from ..arithmetic.numbers import Number
+from ..values import numerical_solution
 from .levels import FINE
 from .neighbourhood import Neighbourhood, Spot, neighbourhood
 from .partial_sums import PartialSum, clear_rays

@@ -12,7 +12,7 @@ from warnings import warn
 
 from sage.structure.element import Expression
 
-from ...numerics.inputs import checked_digits
+from ...numerics.arithmetic.inputs import checked_digits
 from ..systems import is_matrix_and_vector
 from ..time_limit import seconds
 from ..transfer import packed

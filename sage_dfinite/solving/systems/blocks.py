@@ -13,7 +13,7 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ...symbolic import derivative, is_proven_zero, tidy
-from ..elimination import Row
+from ...symbolic.linear import Row
 from ..problem import Problem
 from .cyclic import cyclic_projection, dot
 

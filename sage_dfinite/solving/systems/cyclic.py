@@ -20,7 +20,7 @@ from sage.symbolic.ring import SR
 from ...errors import UndecidedError
 from ...operators.reading import differential_operator
 from ...symbolic import derivative, leaf_count, substitute, tidy
-from ..elimination import Echelon, Row, eliminate
+from ...symbolic.linear import Echelon, Row, eliminate
 from ..problem import Problem
 
 _TRIES = 20

@@ -6,7 +6,7 @@ from sage.structure.element import Matrix, Vector
 from sage.symbolic.ring import SR
 
 from ...operators import reading
-from ..elimination import eliminate
+from ...symbolic.linear import eliminate
 from .system import System
 
 

@@ -16,13 +16,13 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ...constants import from_symbolic
-from ...numerics.inputs import as_number
-from ...numerics.numbers import Number
+from ...numerics.arithmetic.inputs import as_number
+from ...numerics.arithmetic.numbers import Number
 from ...symbolic import substitute, to_ball
-from ..analytic_transport import AnalyticTransport, WalkingTransport
-from ..branches import is_real
+from ...symbolic.singular_arguments import is_entire
 from ..coordinates import Coordinates
-from ..singular_arguments import is_entire
+from ..formulas.branches import is_real
+from ..values.analytic_transport import AnalyticTransport, WalkingTransport
 from .cyclic import Projection, cyclic_projection, dot
 from .system import System
 

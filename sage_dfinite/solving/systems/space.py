@@ -13,12 +13,12 @@ from ...errors import UndecidedError
 from ...operators import reading
 from ...saving import saved
 from ...symbolic import derivative, is_zero
-from ..elimination import Row, eliminate
-from ..expansion import expand_at
-from ..explanation import explain
-from ..germs import ONE
+from ...symbolic.germs.expansion import expand_at
+from ...symbolic.germs.germ import ONE
+from ...symbolic.linear import Row, eliminate
 from ..linear_spaces import LinearSpace, arbitrary_constants
 from ..printing import Text
+from ..reports.explanation import explain
 from ..time_limit import seconds
 from .cyclic import dot
 from .reading import read_system

@@ -16,18 +16,18 @@ from sage.symbolic.ring import SR
 from ...errors import UndecidedError
 from ...saving import saved
 from ...symbolic import substitute, tidy, to_ball
+from ...symbolic.germs.expansion import expand_at
+from ...symbolic.germs.germ import Monomial
+from ...symbolic.linear import Row
 from ..boundary import ByConditions, ManySolutions
-from ..branches import is_analytic, reflected, with_definite_integrals
 from ..conditions import Conditions, is_ball
 from ..coordinates import Coordinates
 from ..definitions import Definition, Map
-from ..elimination import Row
-from ..expansion import expand_at
-from ..germs import Monomial
-from ..jumps import has_no_jump, sample_values
-from ..matching import on_both_sides, solved
+from ..formulas.branches import is_analytic, reflected, with_definite_integrals
+from ..formulas.jumps import has_no_jump, sample_values
+from ..formulas.matching import on_both_sides, solved
 from ..printing import derivative_name, in_latex, linear_text
-from ..transport import Transport
+from ..values.transport import Transport
 from .cyclic import cyclic_projection, dot
 from .recovery import RecoveredTransport, needs_recovery
 from .system import System

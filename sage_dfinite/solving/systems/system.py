@@ -9,8 +9,8 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ...saving import saved
-from ..branches import simple_point
-from ..elimination import Row
+from ...symbolic.linear import Row
+from ..formulas.branches import simple_point
 from ..printing import derivative_name, linear_text
 from ..problem import Problem, Trees
 from ..time_limit import Budget

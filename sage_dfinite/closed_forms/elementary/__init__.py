@@ -1,0 +1,1 @@
+"""Closed forms in exponentials, powers and integrals of these."""

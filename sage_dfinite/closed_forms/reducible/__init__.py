@@ -1,0 +1,1 @@
+"""Closed forms of an operator from those of its factors."""

@@ -1,0 +1,1 @@
+"""The search for hyperexponential solutions: local parts, and filters on their combinations."""

@@ -1,0 +1,1 @@
+"""Numbers, balls and precision: what all numerical methods compute with."""

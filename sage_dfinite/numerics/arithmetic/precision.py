@@ -1,0 +1,66 @@
+"""Raising the working precision until the result is as accurate as promised."""
+
+from collections.abc import Callable
+from math import ceil, inf
+from typing import Any
+
+from sage.rings.complex_arb import ComplexBall, ComplexBallField
+
+from ...errors import UndecidedError
+from .balls import ball_field, error_ball, log_least_size, missing_bits, moved
+
+# The results are widened a little, which takes this much of the tolerance.
+SPARE_BITS = 1
+
+
+def first_precision(accuracy: int, steps: int) -> int:
+    """A working precision that is enough for most paths with that many steps."""
+    return accuracy + 16 + min(2 * steps, 96 + steps // 2) + min(accuracy // 32, 256)
+
+
+def next_precision(bits: int, missing: float, accuracy: int) -> int:
+    """The precision to try after one that left the result ``missing`` bits short."""
+    if missing < inf:
+        # A result that is mostly radius says little about its own size.
+        return bits + (
+            ceil(missing) + 16 if missing < accuracy else min(ceil(missing), 4 * bits) + 32
+        )
+    if bits > 64 * accuracy + 2**20:
+        raise UndecidedError("the result stays unbounded at every precision tried")
+    return 2 * bits
+
+
+def until_accurate(
+    compute: Callable[[int, ComplexBallField], list[ComplexBall]],
+    accuracy: int,
+    steps: int,
+    is_exact: bool = True,
+) -> list[ComplexBall]:
+    """
+    The balls ``compute(bits, field)``, with radii below ``2^-accuracy max(1, |value|)``.
+
+    If the input is not exact, the search also ends when more precision no longer helps.
+    """
+    bits, before, failures = first_precision(accuracy, steps), inf, 0
+    while True:
+        balls = compute(bits, ball_field(bits + 32))
+        missing = missing_bits(balls, accuracy + SPARE_BITS)
+        if missing <= 0:
+            return [presented(ball, accuracy) for ball in balls]
+        if missing > before - 1 or (missing == inf and not is_exact):
+            failures += 1
+            if not is_exact and (missing < inf or failures > 4):
+                return [presented(ball, accuracy) for ball in balls]
+            if failures > 3:
+                raise UndecidedError("more precision does not narrow the result")
+        before = missing
+        bits = next_precision(bits, missing if is_exact else min(missing, bits), accuracy)
+
+
+def presented(ball: Any, accuracy: int) -> ComplexBall:
+    """The ball with few more digits than were asked for, whatever the working precision was."""
+    field = ball_field(accuracy + 16)
+    ball = moved(field, ball) + field.zero()
+    if ball.is_exact():
+        return ball
+    return ball + error_ball(field, log_least_size(ball) - accuracy - 5, ball.imag().is_zero())

@@ -1,0 +1,1 @@
+"""Paths among the singular points, and their division into steps."""

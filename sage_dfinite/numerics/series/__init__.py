@@ -1,0 +1,1 @@
+"""One step: local series, their summation and the bounds on their tails."""

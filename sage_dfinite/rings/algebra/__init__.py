@@ -1,0 +1,1 @@
+"""Exact decisions on series: normal forms, zero tests, closures and initial values."""

@@ -1,0 +1,1 @@
+"""Between series and the formulas, equations and text that users bring and read."""

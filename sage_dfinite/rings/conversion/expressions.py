@@ -1,0 +1,336 @@
+r"""
+From symbolic expressions to series.
+
+Parts of a power series may have poles, fractional powers and foreign constants, as in
+`\sqrt{\pi} \operatorname{erf}(\sqrt{x})/\sqrt{x}`. So each part becomes a :class:`Germ`, and only
+the whole must be a power series. Branches are the principal ones, for small positive `x`.
+"""
+
+from collections.abc import Sequence
+from functools import reduce
+from math import factorial, prod
+from typing import Any, NamedTuple
+
+from sage.functions.airy import airy_ai, airy_bi
+from sage.functions.log import exp, log
+from sage.functions.trig import cos, sin
+from sage.rings.complex_arb import CBF, ComplexBallField
+from sage.structure.element import Expression
+from sage.symbolic.ring import SR
+
+from ...constants import as_integer, as_rational
+from ...symbolic import derivative, is_proven_zero, substitute, to_ball
+from ...symbolic import is_zero as is_zero_constant
+from ...symbolic.trees import ExpressionTable, head, rebuild, summands
+from ..algebra import closures
+from ..series.blocks import Solution, exponential, integral, sine
+from ..series.formulas import formula
+from ..series.nodes import ONE, ZERO, Named, Node, Polynomial, X, as_node, total
+from ..series.recursion import Recursion
+from ..series.scalars import Z, constant, symbolic
+from . import special
+
+_LARGEST_ROOT = 12
+
+
+class NotAnalytic(ValueError):
+    """The expression is not a power series at this point."""
+
+
+class Germ(NamedTuple):
+    """``scale * x^exponent * top / bottom``; the exponent is zero or not an integer."""
+
+    scale: Expression
+    top: Node
+    bottom: Node = ONE
+    exponent: Expression = SR.zero()
+
+
+def from_expression(expression: Expression, K: Any) -> Node:
+    """The series of an expression in the variable of series, with constants in ``K``."""
+    node = _Conversion(K).series(expression)
+    if isinstance(node, Polynomial):
+        return node
+    own = formula(node)
+    return (
+        node if own is not None and own.is_trivially_equal(expression) else Named(node, expression)
+    )
+
+
+def as_laurent_series(expression: Expression) -> tuple[Node, int]:
+    """The power series and `k` whose quotient by `x^k` is the expression, with any constants."""
+    conversion = _Conversion(SR)
+    k = conversion.germ(expression).bottom.valuation()
+    return conversion.series(expression * Z**k), k
+
+
+def without_denominators(coefficients: Sequence[Expression | Node], K: Any) -> list[Node]:
+    """The series of the coefficients of an equation, all multiplied by their denominators."""
+    return _Conversion(K).cleared(coefficients)
+
+
+def _germ(scale: Any, top: Node, bottom: Node, exponent: Expression) -> Germ:
+    if (k := as_integer(exponent.expand())) is None:
+        return Germ(scale, top, bottom, exponent)
+    return Germ(scale, top * X ** max(int(k), 0), bottom * X ** max(-int(k), 0))
+
+
+class _Conversion:
+    def __init__(self, K: Any) -> None:
+        self._constants, self._known = K, ExpressionTable()
+
+    def _constant(self, expression: Any) -> Node:
+        return as_node(constant(SR(expression), self._constants))
+
+    def _holds(self, expression: Expression) -> bool:
+        try:
+            constant(expression, self._constants)
+        except ValueError:
+            return False
+        return True
+
+    def series(self, expression: Expression) -> Node:
+        germ = self.germ(expression)
+        return self._unscaled(germ) * self._constant(germ.scale)
+
+    def cleared(self, coefficients: Sequence[Expression | Node]) -> list[Node]:
+        germs = [Germ(SR.one(), c) if isinstance(c, Node) else self.germ(c) for c in coefficients]
+        if any(not g.exponent.is_trivial_zero() for g in germs):
+            raise NotAnalytic("a coefficient has a branch point")
+        bottoms = dict.fromkeys(g.bottom for g in germs)
+        return [
+            prod((b for b in bottoms if b is not g.bottom), start=g.top) * self._constant(g.scale)
+            for g in germs
+        ]
+
+    def _unscaled(self, germ: Germ) -> Node:
+        if not germ.exponent.is_trivial_zero() and not closures.is_zero(germ.top):
+            raise NotAnalytic("it has a branch point")
+        try:
+            return closures.divide(germ.top, germ.bottom)
+        except ZeroDivisionError:
+            raise NotAnalytic("it or the argument of a function has a pole") from None
+
+    def germ(self, expression: Expression) -> Germ:
+        return self._known.get(expression) or self._known.put(expression, self._convert(expression))
+
+    def _convert(self, expression: Expression) -> Germ:
+        if not expression.has(Z):
+            return Germ(expression, ONE)
+        kind, operands = head(expression), expression.operands()
+        if not kind:
+            return Germ(SR.one(), X)
+        if kind == "+":
+            return reduce(self._add, map(self.germ, operands))
+        if kind == "*":
+            return reduce(self._multiply, map(self.germ, operands))
+        if kind != "^":
+            return self._function(expression, kind, operands)
+        if operands[1].has(Z):
+            return self._exponential(operands[1] * log(operands[0]))
+        return self._power(self.germ(operands[0]), operands[1])
+
+    def _multiply(self, a: Germ, b: Germ) -> Germ:
+        return _germ(a.scale * b.scale, a.top * b.top, a.bottom * b.bottom, a.exponent + b.exponent)
+
+    def _add(self, a: Germ, b: Germ) -> Germ:
+        if a.top is ZERO or b.top is ZERO or a.scale.is_trivial_zero() or b.scale.is_trivial_zero():
+            return b if a.top is ZERO or a.scale.is_trivial_zero() else a
+        gap = as_integer((b.exponent - a.exponent).expand())
+        if gap is None:
+            raise NotAnalytic("it has a branch point")
+        if gap < 0:
+            a, b, gap = b, a, -gap
+        scale = SR.one() if self._holds(a.scale) else a.scale
+        first, second = (g.top * self._constant(g.scale / scale) for g in (a, b))
+        second *= X ** int(gap)
+        if a.bottom is b.bottom:
+            return Germ(scale, first + second, a.bottom, a.exponent)
+        return Germ(scale, first * b.bottom + second * a.bottom, a.bottom * b.bottom, a.exponent)
+
+    def _power(self, base: Germ, exponent: Expression) -> Germ:
+        k = as_integer(exponent)
+        if (k is None or k < 0) and (closures.is_zero(base.top) or is_zero_constant(base.scale)):
+            if k is None and (as_rational(exponent) or 0) > 0:
+                return Germ(SR.one(), ZERO)
+            raise ZeroDivisionError("the expression divides by zero")
+        if k is not None:
+            top, bottom = (base.top, base.bottom) if k >= 0 else (base.bottom, base.top)
+            return _germ(
+                base.scale**k, top ** abs(int(k)), bottom ** abs(int(k)), base.exponent * k
+            )
+        lead, valuation, units = base.scale, base.exponent, []
+        for node, sign in ((base.top, 1), (base.bottom, -1)):
+            v = node.valuation()
+            lead *= symbolic(node.coefficient(v)) ** sign
+            valuation += sign * v
+            units.append(node / (X**v * node.coefficient(v)))
+        _require_one_side(log(Z), lead, units)
+        rational = as_rational(exponent)
+        if units[0] is units[1]:
+            top = bottom = ONE
+        elif rational is not None and rational.denominator() <= _LARGEST_ROOT:
+            power = closures.unit_root(units[0], units[1], int(rational.denominator())) ** abs(
+                int(rational.numerator())
+            )
+            top, bottom = (power, ONE) if rational > 0 else (ONE, power)
+        else:
+            top, bottom = self._unit_power(units[0], units[1], exponent), ONE
+        return _germ(lead**exponent, top, bottom, valuation * exponent)
+
+    def _unit_power(self, top: Node, bottom: Node, exponent: Expression) -> Node:
+        slope = top.derivative() * bottom - top * bottom.derivative()
+        name = (formula(top) / formula(bottom)) ** exponent
+        return Solution(name, False, ONE, ZERO, -slope * self._constant(exponent), top * bottom)
+
+    def _centred(self, argument: Expression) -> tuple[Expression, Node]:
+        """The value of the argument at 0, and the rest of it."""
+        terms = summands(argument)
+        fixed = sum((term for term in terms if not term.has(Z)), SR.zero())
+        node = self.series(argument - fixed)
+        rest = node - node.coefficient(0)
+        value = fixed + symbolic(node.coefficient(0))
+        return SR.zero() if is_proven_zero(value) else value, ZERO if closures.is_zero(
+            rest
+        ) else rest
+
+    def _exponential(self, argument: Expression) -> Germ:
+        value, rest = self._centred(argument)
+        if rest is ZERO:
+            return Germ(exp(value), ONE)
+        # One block serves for both signs, so that hyperbolic functions have normal forms.
+        if (as_rational(rest.coefficient(rest.valuation())) or 0) < 0:
+            return Germ(exp(value), ONE / exponential(self._centred(-argument)[1]))
+        return Germ(exp(value), exponential(rest))
+
+    def _function(self, expression: Expression, kind: str, operands: list[Expression]) -> Germ:
+        if kind == "integrate":
+            return self._definite_integral(expression, *operands)
+        place = 0 if kind in ("elliptic_f", "elliptic_e") else len(operands) - 1
+        argument, others = operands[place], operands[:place] + operands[place + 1 :]
+        if any(other.has(Z) for other in others) or kind == "gamma" and not others:
+            raise ValueError(f"{kind} has no linear differential equation in this argument")
+        if (
+            kind in special.POLYNOMIALS
+            and (as_integer(operands[0]) or 0) >= 0
+            and as_integer(operands[0]) is not None
+        ):
+            expanded = SR(expression.operator()(*operands))
+            if head(expanded) != kind:
+                return self.germ(expanded)
+        if kind == "exp":
+            return self._exponential(argument)
+        if kind in special.AT_ZERO and self._starts_at_zero(kind, operands):
+            return self.germ(special.AT_ZERO[kind](*operands))
+        if kind in special.REWRITINGS:
+            return self.germ(special.REWRITINGS[kind](*operands))
+        is_airy_prime = kind in ("airy_ai_prime", "airy_bi_prime")
+        if not (
+            kind in special.INTEGRALS
+            or kind in special.EQUATIONS
+            or kind in ("sin", "cos")
+            or is_airy_prime
+        ):
+            raise ValueError(f"no linear differential equation is known for the function {kind}")
+        value, rest = self._centred(argument)
+
+        def at(z: Expression) -> Expression:
+            return rebuild(expression, [*operands[:place], z, *operands[place + 1 :]])
+
+        if rest is ZERO:
+            return Germ(_value(at(Z), value), ONE)
+        if kind in ("sin", "cos"):
+            first, second = (cos(value), sin(value)) if kind == "sin" else (-sin(value), cos(value))
+            return self._add(Germ(first, sine(rest)), Germ(second, sine(rest).member(1)))
+        _require_one_side(at(Z), value, [rest])
+        if kind in special.INTEGRALS:
+            outer = self._integral(at(Z + value))
+        elif is_airy_prime:
+            airy = (airy_ai if kind == "airy_ai_prime" else airy_bi)(Z + value)
+            outer = self._solution(airy, special.EQUATIONS["airy_ai"](Z + value))
+            outer = outer._replace(top=outer.top.derivative())
+        else:
+            outer = self._solution(at(Z + value), special.EQUATIONS[kind](*others, Z + value))
+        return outer._replace(top=closures.compose(outer.top, rest))
+
+    def _starts_at_zero(self, kind: str, operands: list[Expression]) -> bool:
+        """Whether the argument vanishes at 0, and only the hypergeometric form will serve."""
+        germ = self.germ(operands[-1])
+        if germ.exponent.is_trivial_zero() and len(operands) == 1 or closures.is_zero(germ.top):
+            return False
+        exponent = as_rational(germ.exponent)
+        return exponent is not None and exponent + germ.top.valuation() > germ.bottom.valuation()
+
+    def _integral(self, function: Expression) -> Germ:
+        """A function of the variable, by its derivative and its value at 0."""
+        slope = self.germ(derivative(function, Z))
+        integrand, value = self._unscaled(slope), _value(function, SR.zero())
+        rest = integral(integrand, 0, (function - value) / slope.scale)
+        return self._add(Germ(value, ONE), Germ(slope.scale, rest))
+
+    def _definite_integral(
+        self, expression: Expression, integrand: Expression, t: Expression, *limits: Expression
+    ) -> Germ:
+        is_from_zero = len(limits) == 2 and limits[0].is_trivial_zero()
+        if not is_from_zero or integrand.has(Z) and not t.is_trivially_equal(Z):
+            raise ValueError(
+                "of the integrals only those from 0 to a function of the variable are known"
+            )
+        value, rest = self._centred(limits[1])
+        if not value.is_trivial_zero():
+            raise ValueError("the upper limit of an integral must vanish at 0")
+        germ = self.germ(substitute(integrand, {t: Z}))
+        name = rebuild(expression, [integrand, t, limits[0], Z]) / germ.scale
+        result = integral(self._unscaled(germ), 0, name)
+        return Germ(germ.scale, ZERO if rest is ZERO else closures.compose(result, rest))
+
+    def _solution(self, function: Expression, equation: list[Any]) -> Germ:
+        """A function of the variable, by its equation and its first derivatives at 0."""
+        coefficients = closures.trimmed(self.cleared([SR(c) for c in equation]))
+        recursion = Recursion(coefficients)
+        is_series_at_zero = head(function) == "hypergeometric" and function.operands()[
+            -1
+        ].is_trivially_equal(Z)
+        if recursion.leading_valuation and not is_series_at_zero:
+            raise NotAnalytic(f"the function {head(function)} has a singular point")
+        values = [
+            _value(derivative(function, Z, k), SR.zero()) / factorial(k) for k in recursion.free
+        ]
+        foreign = [value for value in values if not self._holds(value)]
+        scale = foreign[0] if foreign else SR.one()
+        start = total(
+            X**k * self._constant(v / scale) for k, v in zip(recursion.free, values, strict=True)
+        )
+        return Germ(
+            scale,
+            ZERO
+            if start is ZERO
+            else Solution(function / scale, False, start, ZERO, *coefficients),
+        )
+
+
+def _require_one_side(function: Expression, point: Expression, changes: list[Node]) -> None:
+    """On a branch cut the principal value is analytic only along the real axis."""
+    if len(function.variables()) > 1 or point.variables():
+        return
+    field = ComplexBallField(128)
+    centre = to_ball(point, field)
+    if centre.imag().is_zero() and all(map(closures.is_real, changes)):
+        return
+    near = to_ball(function, field, {Z: centre.add_error(2.0**-80)})
+    if not near.rad() < 2.0**-40 * (1 + abs(near.mid())):
+        raise NotAnalytic("the argument of a function lies on a branch cut")
+
+
+def _value(function: Expression, point: Expression) -> Expression:
+    try:
+        value = substitute(function, {Z: point})
+    except (ValueError, ZeroDivisionError):
+        raise NotAnalytic("a function has a singular point") from None
+    if value.is_infinity():
+        raise NotAnalytic("a function has a singular point")
+    # On a cut, Sage's exact value may be that of the other side.
+    is_number = not value.variables() and len(function.variables()) == 1
+    if is_number and not to_ball(value, CBF).overlaps(to_ball(function, CBF, {Z: point})):
+        raise NotAnalytic("the argument of a function lies on a branch cut")
+    return value

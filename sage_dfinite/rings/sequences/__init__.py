@@ -1,0 +1,1 @@
+"""Series as sequences of coefficients: guessing, and termwise products."""

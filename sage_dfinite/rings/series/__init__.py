@@ -1,0 +1,1 @@
+"""Power series as a graph of operations, with lazily computed coefficients."""

@@ -1,0 +1,1 @@
+"""Proven values of series, by continuation from disc to disc."""

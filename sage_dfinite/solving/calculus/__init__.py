@@ -1,0 +1,1 @@
+"""Series of solutions, and the equations that they satisfy."""

@@ -1,0 +1,1 @@
+"""What users read and see of a solution: descriptions, explanations and pictures."""

@@ -1,0 +1,1 @@
+"""Exact expansions of formulas at a point, in powers and logarithms."""
