@@ -15,8 +15,11 @@ from typing import Any
 
 from sage.structure.element import Expression
 
+from .delegation import From
+
 FORMAT_VERSION = 1
 _SAVED_BY_NAME = ("+", "*", "^", "tuple", "integrate")
+_head, _call = From("symbolic.trees", "head"), From("symbolic.trees", "call")
 
 
 def saved(cls: type, *data: Any) -> tuple[Any, ...]:
@@ -41,9 +44,7 @@ def is_compound_formula(value: Any) -> bool:
 
 def saved_formula(formula: Expression) -> tuple[Any, ...]:
     """The value of ``__reduce__`` for a compound formula."""
-    from .symbolic.trees import head
-
-    name = head(formula)
+    name = _head(formula)
     function = name if name in _SAVED_BY_NAME else formula.operator()
     return restore_formula, (function, _portable(formula.operands()))
 
@@ -54,14 +55,12 @@ def restore_formula(function: Any, operands: list[Any]) -> Any:
     from sage.symbolic.operators import add_vararg, mul_vararg
     from sage.symbolic.ring import SR
 
-    from .symbolic.trees import call
-
     if not isinstance(function, str):
-        return call(function, *operands)
+        return _call(function, *operands)
     if function == "tuple":
         return SR._force_pyobject(tuple(operands))
     functions = {"+": add_vararg, "*": mul_vararg, "^": pow, "integrate": indefinite_integral}
-    return call(functions[function], *operands)
+    return _call(functions[function], *operands)
 
 
 class _Tree:

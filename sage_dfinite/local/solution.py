@@ -19,6 +19,7 @@ from sage.structure.element import ModuleElement, parent
 from sage.structure.richcmp import op_EQ, op_NE
 from sage.symbolic.ring import SR
 
+from ..delegation import From
 from ..saving import saved
 from .embeddings import as_expression, is_zero_number
 from .families import Family, Member
@@ -264,9 +265,7 @@ class LocalSolution(ModuleElement):
             sage: euler.evaluate(1, digits=20)
             [0.59634736232319407434...]
         """
-        from ..numerics.irregular import borel_sum
-
-        return borel_sum(self, point, digits, direction)
+        return From("numerics.irregular", "borel_sum")(self, point, digits, direction)
 
 
 def _rational(value: Any) -> Any:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from importlib import import_module
 from typing import Any
 
 from sage.rings.complex_double import ComplexDoubleElement
@@ -14,6 +13,7 @@ from sage.structure.element import Vector
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
+from ..delegation import From
 from ..errors import UndecidedError
 from ..numerics.arithmetic.inputs import checked_digits
 from ..operators import DifferentialOperator, reading
@@ -330,8 +330,7 @@ class Solution(SolutionArithmetic):
             sage: y.approximate((0, 1), tolerance=1e-3).error_bound() < 1e-3
             True
         """
-        layer = import_module("sage_dfinite.approximation")
-        return layer.approximate(self, interval=interval, **options)
+        return From("approximation", "approximate")(self, interval=interval, **options)
 
     def to_ore_algebra(self) -> Any:
         """
