@@ -7,7 +7,6 @@ y_i * integral(W_i f / (a_n W)). For n = 1 this is d'Alembert's reduction of ord
 """
 
 from collections.abc import Sequence
-from functools import cache
 
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
@@ -17,6 +16,7 @@ from ..symbolic import is_solution, tidy
 from ..symbolic.integration import antiderivative, exp_integral
 from ..symbolic.integration.terms import collected
 from ..symbolic.integration.waves import with_fewer_waves
+from ..symbolic.linear import last_cofactors
 from .independence import jet
 from .normal_form import without_constant_factor
 
@@ -81,19 +81,6 @@ def wronskian_expansion(
         sage: wronskian_expansion([x, x^2], x)
         ([-x^2, x], x^2)
     """
-    size = len(basis)
-    jets = [jet(y, x, size) for y in basis]
-
-    # Sage's symbolic determinant would test its entries for zero with Maxima.
-    @cache
-    def minor(columns: tuple[int, ...]) -> Expression:
-        if not columns:
-            return SR.one()
-        row = len(columns) - 1
-        return sum((jets[c][row] * cofactor(columns, k) for k, c in enumerate(columns)), SR.zero())
-
-    def cofactor(columns: tuple[int, ...], k: int) -> Expression:
-        return (-1) ** (len(columns) - 1 + k) * minor(columns[:k] + columns[k + 1 :])
-
-    every = tuple(range(size))
-    return [cofactor(every, k) for k in every], minor(every)
+    *upper, last = zip(*(jet(y, x, len(basis)) for y in basis), strict=True)
+    cofactors = last_cofactors(upper)
+    return cofactors, sum((y * c for y, c in zip(last, cofactors, strict=True)), SR.zero())

@@ -71,21 +71,46 @@ def eliminate(equations: Sequence[Sequence[Expression]], unknowns: int) -> Echel
 def cramer(equations: Sequence[Sequence[Expression]]) -> Echelon:
     """Cramer's rule, which needs no zero test, for square equations known to be regular."""
     every = range(len(equations))
-    determinant = _determinant([list(row[:-1]) for row in equations])
+    divisor = determinant([row[:-1] for row in equations])
     rows = {}
     for k in every:
-        minor = _determinant([[*row[:k], row[-1], *row[k + 1 : -1]] for row in equations])
-        rows[k] = [*(SR(int(j == k)) for j in every), _short(minor / determinant)]
-    return Echelon(rows, len(equations), (determinant,))
+        minor = determinant([[*row[:k], row[-1], *row[k + 1 : -1]] for row in equations])
+        rows[k] = [*(SR(int(j == k)) for j in every), _short(minor / divisor)]
+    return Echelon(rows, len(equations), (divisor,))
 
 
-def _determinant(rows: list[Row]) -> Expression:
-    terms = (
-        (-1) ** k * row[0] * _determinant([other[1:] for other in rows if other is not row])
-        for k, row in enumerate(rows)
-        if not row[0].is_trivial_zero()
-    )
-    return sum(terms, SR.zero()) if rows else SR.one()
+def determinant(rows: Sequence[Sequence[Expression]], expand: bool = False) -> Expression:
+    """
+    The determinant, with no division and no zero test. ``expand`` multiplies out every minor.
+
+    EXAMPLES::
+
+        sage: from sage_dfinite.symbolic.linear import determinant
+        sage: determinant([[x, x^2], [SR(1), 2*x]])
+        x^2
+    """
+    return _minors(rows, expand).get((1 << len(rows)) - 1, SR.zero())
+
+
+def last_cofactors(rows: Sequence[Sequence[Expression]], expand: bool = False) -> Row:
+    """The cofactors of a row that would make these rows a square matrix, as its last one."""
+    minors, n = _minors(rows, expand), len(rows)
+    every = (2 << n) - 1
+    return [(-1) ** (n + k) * minors.get(every ^ (1 << k), SR.zero()) for k in range(n + 1)]
+
+
+def _minors(rows: Sequence[Sequence[Expression]], expand: bool) -> dict[int, Expression]:
+    """The largest minors by Laplace's expansion; a set of columns is the bits of its key."""
+    minors = {0: SR.one()}
+    for row in rows:
+        larger: dict[int, Expression] = {}
+        for used, minor in minors.items():
+            for j, entry in enumerate(map(SR, row)):
+                if not used >> j & 1 and not entry.is_trivial_zero():
+                    term = entry * ((-1) ** (used >> j).bit_count() * minor)
+                    larger[used | 1 << j] = larger.get(used | 1 << j, 0) + term
+        minors = {used: m.expand() for used, m in larger.items()} if expand else larger
+    return minors
 
 
 def _pivot(rows: list[Row], column: int) -> int | None:

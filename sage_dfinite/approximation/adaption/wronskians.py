@@ -12,6 +12,7 @@ from sage.symbolic.ring import SR
 from ...operators import DifferentialOperator
 from ...operators.reading import differential_operator
 from ...symbolic import derivative, is_zero, substitute, tidy
+from ...symbolic.linear import determinant, last_cofactors
 from ..setting import Setting
 
 
@@ -25,8 +26,7 @@ class Wronskians:
     @cached_property
     def operator(self) -> DifferentialOperator:
         """The operator that they solve, with the leading coefficient of the given one."""
-        n, rows = len(self._basis), self._rows
-        minors = [(-1) ** (n - k) * _determinant(rows[:k] + rows[k + 1 :]) for k in range(n + 1)]
+        minors = last_cofactors(list(zip(*self._rows, strict=True)), expand=True)
         factor = self._setting.coefficients[-1] / minors[-1]
         coefficients = [tidy(factor * minor, self._x) for minor in minors]
         return differential_operator(coefficients, var=str(self._x))
@@ -68,27 +68,13 @@ class Wronskians:
         return sum(c * f for c, f in zip(constants, self._basis, strict=True))
 
 
-def _determinant(rows: list[list[Expression]]) -> Expression:
-    """Laplace's expansion over subsets of columns; Sage's own would call Maxima."""
-    minors = {0: SR.one()}
-    for row in rows:
-        larger: dict[int, Expression] = {}
-        for used, minor in minors.items():
-            for j, entry in enumerate(row):
-                if not used >> j & 1:
-                    term = (-1) ** (used >> j).bit_count() * entry * minor
-                    larger[used | 1 << j] = larger.get(used | 1 << j, 0) + term
-        minors = {used: minor.expand() for used, minor in larger.items()}
-    return next(iter(minors.values()))
-
-
 def _inverse(rows: list[list[Expression]], complaint: str) -> Any:
-    determinant = _determinant(rows)
-    if is_zero(determinant):
+    divisor = determinant(rows, expand=True)
+    if is_zero(divisor):
         raise ValueError(complaint)
 
     def entry(j: int, i: int) -> Expression:
         minor = [row[:j] + row[j + 1 :] for row in rows[:i] + rows[i + 1 :]]
-        return (-1) ** (i + j) * _determinant(minor) / determinant
+        return (-1) ** (i + j) * determinant(minor, expand=True) / divisor
 
     return matrix(SR, len(rows), len(rows), entry)
