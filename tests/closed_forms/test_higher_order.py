@@ -193,3 +193,22 @@ def test_a_conic_without_rational_points_asks_for_a_constant():
     with pytest.raises(MissingConstant) as caught:
         isotropic_vector([[one * (i == j) for j in range(3)] for i in range(3)])
     assert caught.value.polynomial.list() == [1, 0, 1]
+
+
+@pytest.mark.parametrize(
+    "operator",
+    [
+        Dx * (1 - x) * Dx * THETA**2,
+        Dx * (1 + x**2) * Dx * THETA**2,
+        Dx * AIRY.symmetric_power(2),
+        (Dx - x) * AIRY.symmetric_power(2),
+    ],
+)
+def test_a_quadric_of_rank_three_is_no_product(operator):
+    assert not product_finding(operator, closed_form_basis).solutions
+
+
+@pytest.mark.parametrize("weight", [3, 4])
+def test_polylogarithms_have_a_full_basis(weight):
+    operator = Dx * (1 - x) * Dx * THETA ** (weight - 1)
+    assert len(closed_form_basis(operator).solutions) == weight + 1

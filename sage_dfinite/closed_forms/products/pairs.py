@@ -54,13 +54,19 @@ def _square_root_of(f: Any) -> tuple[Any, Any]:
 
 
 def _factors(operator: Any) -> list[Any]:
-    """The operators for u and v, if the operator is their product without exp-product."""
-    a0, _, a2, a3 = (operator[i] / operator[4] for i in range(4))
-    ring, half = operator.parent(), ~operator.base_ring()(2)
-    total = -a2 * half
-    radicand, rational = _square_root_of(
-        a0 + total.derivative().derivative() + total.derivative() * a3
-    )
+    """The operators for u and v if the operator is their product without exp-product, or none."""
+    a0, a1, a2, a3 = (operator[i] / operator[4] for i in range(4))
+    ring, field = operator.parent(), operator.base_ring()
+    total = -a2 / field(2)
+    square = a0 + total.derivative().derivative() + total.derivative() * a3
+    # A quadric of lower rank, as for a symmetric square and one more solution, gives no product.
+    if (
+        not square
+        or square.derivative() + field(2) * a3 * square
+        or a1 + field(3) * total.derivative() + field(2) * a3 * total
+    ):
+        return []
+    radicand, rational = _square_root_of(square)
     if radicand.degree() > 0:
         difference = to_symbolic(radicand, factored=True).sqrt() * to_symbolic(rational)
         terms = [(to_symbolic(total) + sign * difference) / 2 for sign in (1, -1)]
@@ -94,6 +100,8 @@ def product_finding(operator: Any, solve: Callable[[Any], Finding]) -> Finding:
         return Finding((), "")
     slope = mean_slope(operator) + slope / operator.base_ring()(2)
     factors = _factors(operator.exp_product(-slope))
+    if not factors:
+        return Finding((), "")
     first, second = map(solve, factors)
     functions = [u * v for u in first.solutions for v in second.solutions]
     return Finding(
