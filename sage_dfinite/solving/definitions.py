@@ -64,7 +64,7 @@ class Definition:
 
     def has_data_of(self, other: "Definition") -> bool:
         """Whether both are defined by the very same exact data, as a copy is."""
-        if type(self) is not type(other) or self.problem is not other.problem:
+        if type(self) is not type(other) or self.problem.unlimited is not other.problem.unlimited:
             return False
         if not (self.is_exact and other.is_exact) or self._shape() != other._shape():
             return False

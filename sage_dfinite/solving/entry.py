@@ -53,9 +53,10 @@ def dsolve(
         if conditions is not None:
             raise ValueError("a D-finite function has its own initial values: pass its ann()")
         definition = from_ore_function(equation, limit)
-        return SolutionSpace._from_saved(definition.problem, "y")._solution(definition)
+        return SolutionSpace._of(definition.problem, "y")._solution(definition)
     if is_system(equation):
         return solve_system(equation, conditions, var, limit)
     operator, right_side, unknown, pairs = reading.read_problem(equation, conditions, var)
-    space = SolutionSpace._from_saved(Problem.of(operator, right_side, limit), unknown)
-    return space._solution(ByConditions(space._problem, Conditions(pairs))) if pairs else space
+    problem = Problem.of(operator, right_side, limit)
+    space = SolutionSpace._of(problem, unknown, is_asked_for=not pairs)
+    return space._solution(ByConditions(problem, Conditions(pairs))) if pairs else space

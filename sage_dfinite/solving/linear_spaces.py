@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from itertools import count, islice
 from operator import mul
-from typing import Any
+from typing import Any, Self
 
 from sage.categories.action import Action
 from sage.categories.sets_cat import Sets
@@ -26,11 +26,24 @@ class LinearSpace(UniqueRepresentation, Parent):
     """A vector space over the symbolic constants; with a right-hand side, an affine space."""
 
     def __init__(self, problem: Any) -> None:
-        self._problem = problem
+        self._problem, self._is_new = problem, True
         if problem.is_homogeneous:
             Parent.__init__(self, base=SR, category=VectorSpaces(SR).FiniteDimensional())
         else:
             Parent.__init__(self, category=Sets())
+
+    def _limited(self, problem: Any, is_asked_for: bool) -> Self:
+        """
+        The space itself, which from now on searches within the time limit of the problem.
+
+        A space that only comes along as the parent of a solution keeps the limit that it has.
+        """
+        if (is_asked_for or self._is_new) and problem is not self._problem:
+            self._problem = problem
+            self._basis.clear_cache()
+            self.particular_solution.clear_cache()
+        self._is_new = False
+        return self
 
     def _repr_(self) -> str:
         text = f"Solutions of {self._equations(str)}"

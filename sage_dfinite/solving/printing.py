@@ -8,6 +8,7 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..symbolic.trees import head
+from .equation import Equation
 
 
 class Text(str):
@@ -45,3 +46,9 @@ def linear_text(terms: Sequence[tuple[Expression, str]], show: Callable[[Any], s
         text += (" - " if negative else " + ") if text else "-" * negative
         text += name if shown == "1" else shown + times + name
     return text or "0"
+
+
+def equation_text(equation: Equation, unknown: str, show: Callable[[Any], str] = str) -> str:
+    """The equation as a user writes it."""
+    terms = [(c, derivative_name(unknown, k, show)) for k, c in enumerate(equation.coefficients)]
+    return f"{linear_text(terms[::-1], show)} = {show(equation.right_side)}"

@@ -16,7 +16,7 @@ from .definitions import ByCoordinates, ByFormula, Combination, Complement, Defi
 from .formulas.matching import closed_form_pivots
 from .formulas.verification import refute
 from .linear_spaces import LinearSpace, arbitrary_constants
-from .printing import Text, in_latex
+from .printing import Text, equation_text, in_latex
 from .problem import Problem
 from .reports.explanation import explain
 from .solution import Solution
@@ -51,7 +51,12 @@ class SolutionSpace(LinearSpace):
 
     @staticmethod
     def _from_saved(problem: Problem, unknown: str) -> "SolutionSpace":
-        return SolutionSpace.__classcall__(SolutionSpace, problem, unknown)
+        return SolutionSpace._of(problem, unknown, is_asked_for=True)
+
+    @staticmethod
+    def _of(problem: Problem, unknown: str, is_asked_for: bool = False) -> "SolutionSpace":
+        space = SolutionSpace.__classcall__(SolutionSpace, problem.unlimited, unknown)
+        return space._limited(problem, is_asked_for)
 
     def __init__(self, problem: Problem, unknown: str) -> None:
         super().__init__(problem)
@@ -62,11 +67,11 @@ class SolutionSpace(LinearSpace):
 
     def _solution(self, definition: Definition) -> Solution:
         """The solution, in the space of its own equation."""
-        space = self._from_saved(definition.problem, self._unknown)
+        space = self._of(definition.problem, self._unknown)
         return space.element_class(space, definition)
 
     def _equations(self, show: Any) -> str:
-        return self._problem.text(self._unknown, show)
+        return equation_text(self._problem, self._unknown, show)
 
     def _equation_text(self) -> str:
         return self._equations(str)
@@ -152,7 +157,7 @@ class SolutionSpace(LinearSpace):
             sage: dsolve("y' = y + 1").homogeneous_space()
             Solutions of y' - y = 0: y = C1*e^x
         """
-        return self._from_saved(self._problem.homogeneous, self._unknown)
+        return self._of(self._problem.homogeneous, self._unknown)
 
     @cached_method
     def _basis(self) -> tuple[Solution, ...]:

@@ -13,6 +13,8 @@ class _Pickler(pickle.Pickler):
     def reducer_override(self, value: Any) -> Any:
         if type(value).__module__.startswith(f"{__package__}."):
             known = getattr(value, "__dict__", {})
+            if "search" in known:
+                known = known | known["search"].results()
             if found := {name: known[name] for name in _FOUND if name in known}:
                 return *value.__reduce__(), found
         return saved_formula(value) if is_compound_formula(value) else NotImplemented

@@ -16,7 +16,7 @@ from sage.symbolic.ring import SR
 
 from sage_dfinite import UndecidedError, dsolve
 from sage_dfinite.closed_forms.finding import Finding
-from sage_dfinite.solving import problem
+from sage_dfinite.solving import searches
 
 x = SR.var("x")
 HARD = "y'' + (x^3 + x + 1) y"
@@ -87,16 +87,30 @@ def test_saved_solutions_open_in_a_new_process_without_maxima():
 
 def test_time_limit_keeps_what_was_found(monkeypatch):
     def find_one_and_hang(operator, report):
-        report(Finding((exp(x),), "One was found."))
+        report(Finding((exp(17 * x),), "One was found."))
         time.sleep(1000)
 
-    monkeypatch.setattr(problem, "closed_form_basis", find_one_and_hang)
-    space = dsolve("y'' = y", timeout=1.5)
+    monkeypatch.setattr(searches, "closed_form_basis", find_one_and_hang)
+    space = dsolve("y'' = 289 y", timeout=1.5)
     first, second = space.basis()
-    assert first.expression().is_trivially_equal(exp(x))
+    assert first.expression().is_trivially_equal(exp(17 * x))
     assert not second.is_closed_form()
-    assert second.evaluate(1).overlaps(second.evaluate(1).parent()(1).sinh())
+    assert second.evaluate(1).overlaps(second.evaluate(1).parent()(17).sinh() / 17)
     assert "time limit of 1.5 s" in space.explain()
+    monkeypatch.undo()
+    assert dsolve("y'' = 289 y", "y(0) = 1, y'(0) = 0").is_closed_form()
+    assert not space.is_closed_form()
+    assert dsolve("y'' = 289 y") is space
+    assert space.is_closed_form()
+    assert dsolve("y'' = 289 y", timeout=1e-9).is_closed_form()
+
+
+@pytest.mark.parametrize("equation", ["y'' + 2 x y = 1", "u' = v, v' = 5 u"])
+def test_a_time_limit_is_no_part_of_a_space(equation):
+    assert dsolve(equation, timeout=500) is dsolve(equation)
+    limited, free = dsolve(equation, [0, 1, 0], timeout=500), dsolve(equation, [0, 1, 0])
+    assert limited.parent() is free.parent()
+    assert not limited - free
 
 
 def test_time_limit_in_a_thread_and_with_a_right_side():
@@ -106,9 +120,9 @@ def test_time_limit_in_a_thread_and_with_a_right_side():
 
 
 def test_a_crash_of_the_search_is_an_error_and_not_an_answer(monkeypatch):
-    monkeypatch.setattr(problem, "closed_form_basis", lambda *_: os._exit(1))
+    monkeypatch.setattr(searches, "closed_form_basis", lambda *_: os._exit(1))
     with pytest.raises(RuntimeError, match="died"):
-        dsolve("y' = 3y", timeout=100).basis()
+        dsolve("y' = 313y", timeout=100).basis()
 
 
 @pytest.mark.parametrize(("timeout", "error"), [(0, ValueError), ("1", TypeError)])

@@ -7,7 +7,7 @@ from typing import Any
 from ..calculus.series import germ_of, series_expression
 from ..conditions import initial_conditions
 from ..definitions import Combination, Definition
-from ..printing import derivative_name, in_latex, linear_text
+from ..printing import derivative_name, equation_text, in_latex, linear_text
 
 
 def describe(definition: Definition, unknown: str, show: Callable[[Any], str]) -> str:
@@ -20,7 +20,7 @@ def describe(definition: Definition, unknown: str, show: Callable[[Any], str]) -
         return linear_text(terms, show)
     if (name := definition.name(show)) is not None:
         return name
-    equation = definition.problem.text(unknown, show)
+    equation = equation_text(definition.problem, unknown, show)
     conditions = _conditions(definition, unknown, show)
     if show is in_latex:
         return rf"\text{{Solution of }} {equation} \text{{ with }} {conditions}"

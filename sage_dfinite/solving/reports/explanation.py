@@ -7,7 +7,7 @@ from sage.symbolic.expression import Expression
 from ...closed_forms.degeneracy import constant_factors
 from ..definitions import Definition
 from ..formulas.branches import is_analytic
-from ..printing import Text
+from ..printing import Text, equation_text
 from ..problem import Problem
 from .classification import structure
 
@@ -46,7 +46,7 @@ def denominators(formula: Expression) -> list[Expression]:
 
 def _text(problem: Problem, unknown: str, notes: list[str], divisors: Iterable[Expression]) -> Text:
     finding, order = problem.finding, problem.order
-    lines = [f"Equation: {problem.text(unknown)}", *notes]
+    lines = [f"Equation: {equation_text(problem, unknown)}", *notes]
     count = f"Closed forms of the homogeneous equation, {len(finding.solutions)} of {order}"
     lines.append(f"{count}: {', '.join(map(str, finding.solutions)) or 'none found'}")
     lines += [finding.explanation] if finding.explanation else []

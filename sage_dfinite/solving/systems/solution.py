@@ -38,7 +38,7 @@ class SystemSolution(LinearOperations):
         self._definitions = tuple(definitions)
         self._names = [name for name, _ in parent._problem.unknowns]
         self._functions = [
-            SolutionSpace._from_saved(definition.problem, name)._solution(definition)
+            SolutionSpace._of(definition.problem, name)._solution(definition)
             for name, definition in zip(self._names, self._definitions, strict=True)
         ]
 
@@ -81,14 +81,14 @@ class SystemSolution(LinearOperations):
             for i in range(system.size)
         ]
         sums = (y._combined([(c, z[i]) for c, z in terms]) for i, y in enumerate(self))
-        space = self.parent()._from_saved(system.with_forcing(forcing))
+        space = self.parent()._of(system.with_forcing(forcing))
         return space.element_class(space, [y._definition for y in sums])
 
     def _is_comparable(self, other: Any) -> bool:
-        homogeneous = self.parent()._problem.homogeneous
-        return (
-            isinstance(other, SystemSolution) and other.parent()._problem.homogeneous is homogeneous
-        )
+        if not isinstance(other, SystemSolution):
+            return False
+        first, second = (y.parent()._problem.homogeneous.unlimited for y in (self, other))
+        return first is second
 
     def __bool__(self) -> bool:
         return any(self._functions)
@@ -187,7 +187,7 @@ class SystemSolution(LinearOperations):
             (x, 1)
         """
         function = read_values(self[0], values, named)
-        space = self.parent()._from_saved(self.parent()._problem.mapped(function))
+        space = self.parent()._of(self.parent()._problem.mapped(function))
         return space.element_class(space, [d.mapped(function) for d in self._definitions])
 
     substitute = subs

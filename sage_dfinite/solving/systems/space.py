@@ -50,7 +50,12 @@ class SystemSolutionSpace(LinearSpace):
 
     @staticmethod
     def _from_saved(system: System) -> "SystemSolutionSpace":
-        return SystemSolutionSpace.__classcall__(SystemSolutionSpace, system)
+        return SystemSolutionSpace._of(system, is_asked_for=True)
+
+    @staticmethod
+    def _of(system: System, is_asked_for: bool = False) -> "SystemSolutionSpace":
+        space = SystemSolutionSpace.__classcall__(SystemSolutionSpace, system.unlimited)
+        return space._limited(system, is_asked_for)
 
     def __init__(self, system: System) -> None:
         super().__init__(system)
@@ -61,7 +66,7 @@ class SystemSolutionSpace(LinearSpace):
         return saved(SystemSolutionSpace, self._problem)
 
     def _solution(self, state: State) -> SystemSolution:
-        space = self._from_saved(state.system)
+        space = self._of(state.system)
         return space.element_class(space, [Component(state, k) for k in range(len(self._names))])
 
     def _equations(self, show: Any) -> str:
@@ -112,7 +117,7 @@ class SystemSolutionSpace(LinearSpace):
             sage: dsolve("u' = v + 1, v' = 0").homogeneous_space()
             Solutions of u' = v, v' = 0: (u, v) = (C1*x + C2, C1)
         """
-        return self._from_saved(self._problem.homogeneous)
+        return self._of(self._problem.homogeneous)
 
     @cached_method
     def _basis(self) -> tuple[SystemSolution, ...]:
@@ -211,9 +216,10 @@ class SystemSolutionSpace(LinearSpace):
 def solve_system(source: Any, conditions: Any, var: Any, timeout: float | None) -> Any:
     """The space of solutions, or the one that meets the conditions."""
     system, pairs = read_system(source, var, timeout)
-    space = SystemSolutionSpace._from_saved(system)
     if conditions is not None:
-        pairs += reading.read_conditions(conditions, space._names, str(system.x))
+        names = [name for name, _ in system.unknowns]
+        pairs += reading.read_conditions(conditions, names, str(system.x))
+    space = SystemSolutionSpace._of(system, is_asked_for=not pairs)
     return space._solution(State(system, pairs)) if pairs else space
 
 

@@ -39,6 +39,7 @@ class System:
         self.homogeneous: System = (
             self if self.is_homogeneous else self.with_forcing([SR.zero()] * self.size)
         )
+        self.unlimited: System = System.of(matrix, forcing, x, unknowns, None) if timeout else self
         self._labels = [(name, k) for name, order in unknowns for k in range(order)]
         self.positions = [self._labels.index((name, 0)) for name, _ in unknowns]
 
@@ -69,7 +70,11 @@ class System:
     @cached_property
     def formulas(self) -> Formulas:
         """The closed forms."""
+        if "formulas" in vars(self.unlimited):
+            return self.unlimited.formulas
         found = self.budget.run(lambda _: closed_forms(self.matrix, self.forcing, self.x))
+        if found is not None:
+            self.unlimited.formulas = found
         return found or Formulas(particular=self.forcing if self.is_homogeneous else None)
 
     def ran_out_of_time(self) -> bool:

@@ -42,7 +42,7 @@ def test_results_bring_their_closed_forms_and_values():
     assert [result.status for result in results] == [*STATUSES, "solved", "partial"]
     assert float(results[2].answer["values"][0].strip("[").split()[0]) == 3
     space = results[4].solution
-    assert "finding" in vars(space._problem.homogeneous)
+    assert "finding" in space._problem.homogeneous.search.results()
     assert "integrate" in str(space.particular_solution())
     assert str(results[3].solution.basis()) == "[(x, 1), (1, 0)]"
 
