@@ -1,8 +1,6 @@
-"""The notebooks run from top to bottom in a Jupyter kernel; their cells assert what they claim."""
+"""The notebooks run from top to bottom in Sage's kernel; their cells assert what they claim."""
 
-import json
 import os
-import sys
 from pathlib import Path
 
 import nbformat
@@ -13,17 +11,14 @@ ROOT = Path(__file__).parents[1]
 
 
 @pytest.mark.parametrize(
-    "name", ["approximation", "closed_forms", "dd_finite_identities", "proven_numerics"]
+    "path", sorted((ROOT / "doc" / "notebooks").glob("*.ipynb")), ids=lambda path: path.stem
 )
-def test_notebook_shows_formulas_and_pictures(name, tmp_path, monkeypatch):
-    # The notebooks name the kernel python3, which must be this interpreter.
-    kernel = tmp_path / "kernels" / "python3"
-    kernel.mkdir(parents=True)
-    command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-    (kernel / "kernel.json").write_text(json.dumps({"argv": command, "display_name": "Python"}))
-    monkeypatch.setenv("JUPYTER_PATH", str(tmp_path))
+def test_notebook_shows_formulas_and_pictures(path, tmp_path, monkeypatch):
+    # The same kernel as in `make notebook`.
+    monkeypatch.setenv("JUPYTER_PATH", str(ROOT / "tools"))
     monkeypatch.setenv("PYTHONPATH", str(ROOT), prepend=os.pathsep)
-    notebook = nbformat.read(ROOT / "doc" / "notebooks" / f"{name}.ipynb", as_version=4)
+    notebook = nbformat.read(path, as_version=4)
+    notebook.cells.insert(0, nbformat.v4.new_code_cell("assert (2^3/6).parent() is QQ; sin(x)"))
     NotebookClient(notebook, timeout=600, resources={"metadata": {"path": tmp_path}}).execute()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     kinds = {kind for output in outputs for kind in output.get("data", {})}

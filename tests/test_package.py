@@ -2,8 +2,10 @@
 
 import ast
 import inspect
+import runpy
 import subprocess
 import sys
+import warnings
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -41,6 +43,28 @@ def test_import_without_sage_says_what_to_install():
     last_line = run("import sage_dfinite", "-S", "-E").stderr.splitlines()[-1]
     assert last_line.startswith("ImportError: sage_dfinite needs SageMath")
     assert "passagemath" in last_line
+
+
+@pytest.mark.parametrize(
+    "version, supported",
+    [("9.5", False), ("10.7.rc1", False), ("10.8.13", True), ("10.10.beta2", True), ("11.0", True)],
+)
+def test_an_old_sage_is_told_so(version, supported, monkeypatch):
+    monkeypatch.setattr("sage.version.version", version)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        runpy.run_path(ROOT / "_sage.py")
+    told = [
+        w for w in caught if f"SageMath 10.8 and later, and this is {version}:" in str(w.message)
+    ]
+    assert len(told) == (not supported)
+
+
+def test_plain_python_starts_sage_fully():
+    result = run(
+        "from sage_dfinite import *; print(len(differential_operator('(x^2+2)*Dx-1').monodromy()))"
+    )
+    assert (result.stdout, result.stderr) == ("2\n", "")
 
 
 def test_import_loads_no_layer():

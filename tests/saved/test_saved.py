@@ -1,5 +1,6 @@
 """Files that were saved in another process, by this release or an earlier one, open whole."""
 
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -32,11 +33,18 @@ def test_this_format_has_kept_files():
     assert {p.stem for p in HERE.glob(f"format_{saving.FORMAT_VERSION}/*.sobj")} == set(SAMPLES)
 
 
-def test_files_of_a_new_process_open(tmp_path):
-    command = [sys.executable, "-m", "tests.saved.samples", str(tmp_path)]
-    subprocess.run(command, cwd=HERE.parents[1], check=True)
-    for name in SAMPLES:
-        assert_whole(tmp_path / f"{name}.sobj")
+@pytest.fixture(scope="module")
+def new_files(tmp_path_factory):
+    # `make test-exchange` names the Python of the other kind of Sage.
+    python = os.environ.get("SAVING_PYTHON", sys.executable)
+    folder = tmp_path_factory.mktemp("saved")
+    subprocess.run([python, "-m", "tests.saved.samples", folder], cwd=HERE.parents[1], check=True)
+    return folder
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_files_of_a_new_process_open(name, new_files):
+    assert_whole(new_files / f"{name}.sobj")
 
 
 def test_caches_are_not_saved():
