@@ -1,31 +1,20 @@
-"""
-A budget of seconds for searches.
+"""A budget of seconds for searches. One with a limit runs in a forked process."""
 
-A search with a time limit runs in a forked process, which reports its progress and is killed when
-the time is up. An alarm could not stop every library call, and may corrupt the one that it stops.
-"""
-
-import os
 import pickle
-import signal
-import sys
 import time
-import traceback
-import warnings
 from collections.abc import Callable
+from functools import partial
 from math import isfinite
-from multiprocessing import Pipe
-from multiprocessing.connection import Connection
 from numbers import Real
-from typing import Any, NoReturn
+from typing import Any
 
 from ..closed_forms.search import prepare_search
+from ..forks import run_forked
 from .transfer import packed
 
 # A search is given a function by which it reports the best result so far.
 Search = Callable[[Callable[[Any], None]], Any]
 
-_LONGEST_WAIT = 10**6
 _ERRORS = (ValueError, TypeError, ArithmeticError, NotImplementedError, MemoryError, RecursionError)
 
 
@@ -54,56 +43,17 @@ class Budget:
             return search(lambda _: None)
         prepare_search()
         start = time.monotonic()
-        result, is_final = _forked(search, min(self._limit - self.spent, _LONGEST_WAIT))
+        data, is_final = run_forked(partial(_answer, search), self._limit - self.spent)
         self.spent += time.monotonic() - start
         self.ran_out = self.ran_out or not is_final
+        result = None if data is None else pickle.loads(data)
+        if isinstance(result, _ERRORS):
+            raise result
         return result
 
 
-def _forked(search: Search, limit: float) -> tuple[Any, bool]:
-    if limit <= 0:
-        return None, False
-    reader, writer = Pipe(duplex=False)
-    deadline = time.monotonic() + limit
-    with warnings.catch_warnings():
-        # Python warns of the idle threads of numerical libraries, which the search does not need.
-        warnings.simplefilter("ignore", DeprecationWarning)
-        child = os.fork()
-    if not child:
-        _serve(search, writer, limit)
-    result = None
+def _answer(search: Search, report: Callable[[bytes], None]) -> bytes:
     try:
-        writer.close()
-        while reader.poll(max(deadline - time.monotonic(), 0)):
-            kind, result = pickle.loads(reader.recv_bytes())
-            if kind == "error":
-                raise result
-            if kind == "result":
-                return result, True
-    except (EOFError, OSError):
-        if time.monotonic() < deadline:
-            raise RuntimeError("the process of the search for closed forms has died") from None
-    finally:
-        os.kill(child, signal.SIGKILL)
-        os.waitpid(child, 0)
-        reader.close()
-    return result, False
-
-
-def _serve(search: Search, writer: Connection, limit: float) -> NoReturn:
-    def send(kind: str, value: Any) -> None:
-        writer.send_bytes(packed((kind, value)))
-
-    try:
-        # Even if its parent is killed, this process ends in time.
-        signal.signal(signal.SIGALRM, signal.SIG_DFL)
-        signal.signal(signal.SIGINT, signal.SIG_IGN)
-        signal.setitimer(signal.ITIMER_REAL, limit + 1)
-        try:
-            send("result", search(lambda value: send("progress", value)))
-        except _ERRORS as error:
-            send("error", error)
-    finally:
-        if sys.exception() is not None:
-            traceback.print_exc()
-        os._exit(0)
+        return packed(search(lambda value: report(packed(value))))
+    except _ERRORS as error:
+        return packed(error)

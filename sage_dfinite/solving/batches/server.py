@@ -6,15 +6,14 @@ when its client goes away or stays silent.
 """
 
 import gc
-import multiprocessing
 import os
 import pickle
-import signal
 import sys
 import time
-from multiprocessing.connection import Connection, wait
+from multiprocessing.connection import Connection
 from typing import Any
 
+from ...forks import ProcessDied, run_forked
 from .job import Job, run
 
 _IDLE_SECONDS = 60
@@ -37,29 +36,13 @@ def serve(client: Connection) -> None:
 
 
 def _supervised(job: bytes, limit: float | None, client: Connection) -> dict[str, Any]:
-    context = multiprocessing.get_context("fork")
-    reader, writer = context.Pipe(duplex=False)
-    child = context.Process(target=_work, args=(job, writer, client))
-    child.start()
-    writer.close()
     try:
-        if reader in wait([reader, client], limit):
-            return reader.recv()
+        data, _ = run_forked(lambda _: pickle.dumps(run(pickle.loads(job))), limit, client)
+    except ProcessDied as error:
+        return {"status": "failed", "error": str(error)}
+    if data is None:
         return {"status": "timeout", "error": f"stopped after {limit or 0:g} s"}
-    except EOFError:
-        child.join()
-        code = child.exitcode or 0
-        cause = f"signal {signal.Signals(-code).name}" if code < 0 else f"exit status {code}"
-        return {"status": "failed", "error": f"the process ended with {cause}"}
-    finally:
-        child.kill()
-        child.join()
-        reader.close()
-
-
-def _work(job: bytes, writer: Connection, client: Connection) -> None:
-    client.close()
-    writer.send(run(pickle.loads(job)))
+    return pickle.loads(data)
 
 
 if __name__ == "__main__":
