@@ -19,6 +19,7 @@ from sage.structure.factorization import Factorization
 from sage.structure.richcmp import richcmp
 from sage.structure.unique_representation import UniqueRepresentation
 
+from ..delegation import From
 from ..saving import saved
 from .tower import Tower, polynomial_ring
 
@@ -131,9 +132,7 @@ class ParameterExtensionElement(FieldElement):
         return ZZ(self._rational_())
 
     def _symbolic_(self, ring: Any) -> Any:
-        from .conversion import to_symbolic
-
-        return to_symbolic(self)
+        return From("constants.conversion", "to_symbolic")(self)
 
 
 class ParameterExtension(UniqueRepresentation, Field):
@@ -251,11 +250,8 @@ class ParameterExtension(UniqueRepresentation, Field):
         return rf"{latex(self.base_ring())}[{latex(self.gen())}]/({latex(self.modulus())})"
 
     def _factor_univariate_polynomial(self, p: Any) -> Any:
-        from .factors import factor_polynomial
-
-        return Factorization(factor_polynomial(p), unit=p.leading_coefficient(), sort=False)
+        factors = From("constants.factors", "factor_polynomial")(p)
+        return Factorization(factors, unit=p.leading_coefficient(), sort=False)
 
     def _gcd_univariate_polynomial(self, p: Any, q: Any) -> Any:
-        from .flat import flat_ring
-
-        return flat_ring(self, p.variable_name()).polynomial_gcd(p, q)
+        return From("constants.flat", "flat_ring")(self, p.variable_name()).polynomial_gcd(p, q)

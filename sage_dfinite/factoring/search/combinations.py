@@ -16,6 +16,7 @@ from ...constants import parameters
 from ...local import is_regular
 from .local_parts import Part
 from .modular_filter import compatible_parts
+from .numerical_filter import surviving_choices
 from .problem import Combination, Problem, SimilarSolutions, size
 
 ALGORITHMS = ("combinatorial", "modular", "numerical")
@@ -92,8 +93,6 @@ class Search:
             yield from self._by_single_series(choices)
         options: list[list[Sequence[Part]]] = [list(choices)]
         if all(choices) and (places := self._places_for_numerics(choices)):
-            from .numerical_filter import surviving_choices
-
             options = surviving_choices(problem, choices, places)
         for narrowed in options:
             yield from problem.balanced(narrowed)

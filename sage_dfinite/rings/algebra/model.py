@@ -39,13 +39,7 @@ from ..series.nodes import (
 )
 from ..series.scalars import convert, ground, join, polynomials, vanishes
 from . import proofs
-
-
-class Fraction(NamedTuple):
-    """The denominator is not the zero series, and holds no algebraic variable."""
-
-    top: Any
-    bottom: Any
+from .proofs import Fraction
 
 
 class Variable(NamedTuple):

@@ -8,7 +8,7 @@ equation, and its indicial polynomial says how many Taylor coefficients must van
 """
 
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sage.rings.rational_field import QQ
 
@@ -18,7 +18,14 @@ from ..series.recursion import Recursion
 from ..series.scalars import first_nonzero
 
 if TYPE_CHECKING:
-    from .model import Fraction, Model
+    from .model import Model
+
+
+class Fraction(NamedTuple):
+    """The denominator is not the zero series, and holds no algebraic variable."""
+
+    top: Any
+    bottom: Any
 
 
 def shows_a_term(node: Node) -> bool:
@@ -37,8 +44,6 @@ def vanishes(model: "Model", p: Any) -> bool:
 
 
 def _vanishes(model: "Model", p: Any) -> bool:
-    from .model import Fraction
-
     members = model.members_in(p)
     if members and len(p.monomials()) == 1 and not parameters(model.field) and p not in members:
         return any(vanishes(model, v) for v in members)
@@ -103,7 +108,7 @@ def _without_content(row: dict[Any, Any]) -> dict[Any, Any]:
 
 
 def first_relation(
-    model: "Model", fractions: Iterable["Fraction"], upper: Sequence[Any]
+    model: "Model", fractions: Iterable[Fraction], upper: Sequence[Any]
 ) -> list[Any]:
     """
     The coefficients of a relation among the first fractions; the last is not the zero series.
