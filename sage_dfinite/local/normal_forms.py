@@ -5,8 +5,8 @@ The substitution `y = \exp(-\int p/2)\,u` turns `y'' + p y' + q y = 0` into `u''
 exp-product leaves the *potential* `Q` alone, so all that it preserves is read from the poles of
 `Q\,dx^2`. With `Q = c/t^2 + \dots` in a local parameter `t`, the point is regular singular and the
 exponents differ by `\Delta = \pm\sqrt{1 + 4c}`. At a pole of higher order it is irregular, and
-`\Delta` is `2t\sqrt{Q}` up to its constant term. A gauge map changes `\Delta` by an integer
-(Debeerst, section 2.2).
+`\Delta` is `2t\sqrt{Q}` up to its constant term. A gauge map changes `\Delta` by an integer,
+and a change of variable multiplies it by its multiplicity at the point (Debeerst, section 2.2).
 """
 
 from dataclasses import dataclass
@@ -15,10 +15,13 @@ from typing import Any
 
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.power_series_ring import PowerSeriesRing
+from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
 from sage.structure.element import parent
 
 from ..constants import as_integer, as_rational, factor_polynomial, square_root
 from ..constants.ratios import Ratio
+from .differences import Difference
 from .indicial import integer_roots
 from .places import Place
 from .singular_points import has_logarithms
@@ -40,22 +43,44 @@ class SingularPoint:
 
     @cached_property
     def difference(self) -> Any:
+        """The :class:`Difference`, unless the point is irregular or its conjugates disagree."""
+        is_constant = parent(self.square) is self.place.ring.base_ring()
+        return Difference.from_square(self.square) if is_constant else None
+
+    @cached_property
+    def rational_difference(self) -> Any:
         """The exponent difference if it is a rational number, else ``None``."""
-        rational = None if self.square is None else as_rational(self.square)
-        root = None if rational is None else square_root(rational)
-        return None if root is None else abs(root)
+        is_rational = self.square is not None and as_rational(self.square) is not None
+        return Difference.from_square(as_rational(self.square)).rational if is_rational else None
+
+    def rank(self) -> Rational:
+        """0 at a regular singular point, else the degree of the exponential parts."""
+        return QQ((max(self.pole_order - 2, 0), 2))
+
+    def polynomial(self) -> Any:
+        """The polynomial of the place; at infinity 1, read as a linear form."""
+        return self.place.ring.one() if self.place.is_infinite else self.place.polynomial
 
     def has_integer_difference(self) -> bool:
         """Whether the point is regular singular with exponents that differ by an integer."""
-        return self.difference is not None and self.difference.denominator() == 1
+        return self.rational_difference is not None and self.rational_difference.is_integer()
+
+    def has_half_integer_difference(self) -> bool:
+        """Whether the exponents differ by half an odd integer."""
+        return self.rational_difference is not None and self.rational_difference.denominator() == 2
 
     def is_logarithmic(self) -> bool:
         """Whether a local solution has a logarithm."""
         if not self.has_integer_difference():
             return False
-        if self.pole_order == 1 or not self.difference:
+        if self.pole_order == 1 or not self.rational_difference:
             return True
         return has_logarithms(self.form.operator, self.place)
+
+    @cached_property
+    def is_true(self) -> bool:
+        """Whether no exp-product and no gauge map removes the singularity."""
+        return not self.has_integer_difference() or self.is_logarithmic()
 
 
 class NormalForm:

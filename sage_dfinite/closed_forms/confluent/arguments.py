@@ -16,9 +16,9 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, product
 from typing import Any
 
+from ...constants.ratios import Ratio
 from ...errors import UndecidedError
 from ...local import Place
-from ..transformations import Ratio
 from .interpolation import numerators
 from .invariants import Invariants
 
@@ -67,7 +67,7 @@ def _patterns(data: Invariants, rational: bool) -> Iterator[_Pattern]:
         powers = [*range(data.degree, 2, -1), *([] if even else [2])]
         yield from (({}, d, ()) for d in powers if data.degree % d == 0)
         return
-    if not data.is_logarithmic() and all(p.difference is not None for p in data.zeros):
+    if not data.is_logarithmic() and all(p.rational_difference is not None for p in data.zeros):
         yield from _with_hidden_zeros(data)
     for extra in _shares([place.degree for place in places], missing, data.degree - visible):
         yield {place: 1 + m for place, m in zip(places, extra, strict=True)}, 1, ()
@@ -85,7 +85,7 @@ def _shares(degrees: list[int], least: int, most: int) -> Iterator[tuple[int, ..
 
 
 def _with_hidden_zeros(data: Invariants) -> Iterator[_Pattern]:
-    first = data.zeros[0].difference
+    first = data.zeros[0].rational_difference
     orders = {
         min(order - order.floor(), order.ceil() - order)
         for m in range(1, data.degree + 1)
@@ -99,7 +99,7 @@ def _with_hidden_zeros(data: Invariants) -> Iterator[_Pattern]:
             [
                 m
                 for m in range(1, d)
-                if any((m * order + s * p.difference).is_integer() for s in (1, -1))
+                if any((m * order + s * p.rational_difference).is_integer() for s in (1, -1))
             ]
             for p in data.zeros
         ]

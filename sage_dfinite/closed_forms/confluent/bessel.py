@@ -16,9 +16,10 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 
 from ...constants import as_rational, square_root, to_symbolic
+from ...constants.ratios import Ratio
 from ...symbolic import leaf_count, tidy
 from ...symbolic.trees import call
-from ..transformations import Ratio, assemble, combination_size
+from ..transformations import assemble, combination_size
 from .contiguity import descend, in_new_pair
 from .matches import Match
 from .presentations import Presentation

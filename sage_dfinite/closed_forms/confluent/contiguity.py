@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
-from ..transformations import Combination, Ratio
+from ...constants.ratios import Ratio
+from ..transformations import Combination
 
 State = TypeVar("State")
 

@@ -20,9 +20,9 @@ from typing import Any
 from sage.rings.rational_field import QQ
 
 from ...constants import as_rational, factor_polynomial, square_root
+from ...constants.ratios import Ratio
 from ...local import Place
-from ...local.normal_forms import laurent_terms, local_series
-from ..transformations import NormalForm, Ratio, SingularPoint
+from ...local.normal_forms import NormalForm, SingularPoint, laurent_terms, local_series
 
 _LARGEST_TESTED_DIFFERENCE = 2000
 
@@ -144,7 +144,7 @@ class Invariants:
 
 
 def _is_far_apart(point: SingularPoint) -> bool:
-    return point.has_integer_difference() and point.difference > _LARGEST_TESTED_DIFFERENCE
+    return point.has_integer_difference() and point.rational_difference > _LARGEST_TESTED_DIFFERENCE
 
 
 @lru_cache(maxsize=32)

@@ -10,15 +10,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ...constants import as_integer, extend, square_root
-from ...local.normal_forms import potential_of
-from ..transformations import (
-    Combination,
-    NormalForm,
-    Ratio,
-    System,
-    find_combination,
-    normal_form,
-)
+from ...constants.ratios import Ratio
+from ...local.normal_forms import NormalForm, normal_form, potential_of
+from ..transformations import Combination, System, find_combination
 from .invariants import Zero, invariants
 from .parameters import are_proportional, candidate_parameters
 from .radicals import is_power, looks_negative, split_power

@@ -13,7 +13,8 @@ from typing import Any
 from sage.rings.rational_field import QQ
 
 from ...constants import as_integer, square_root
-from ..transformations import Ratio, integer_offsets
+from ...constants.ratios import Ratio
+from ...local.normal_forms import integer_offsets
 from .invariants import Invariants, Pole, Zero
 from .radicals import looks_negative, split_power
 
@@ -69,7 +70,7 @@ def _room(data: Invariants, zeros: Sequence[Zero], mu: Any) -> Any:
     """
     places = {zero.place for zero in zeros}
     others = (p for p in data.form.points if p.pole_order <= 2 and p.place not in places)
-    room = 2 + sum(p.place.degree * (p.difference - 1) for p in others)
+    room = 2 + sum(p.place.degree * (p.rational_difference - 1) for p in others)
     room -= sum(pole.place.degree * (pole.order + 1) for pole in data.poles)
     for zero in zeros:
         room += zero.place.degree * (max(_offsets(zero.multiplicity * mu, zero.difference())) - 1)

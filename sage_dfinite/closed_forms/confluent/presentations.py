@@ -6,8 +6,9 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 
 from ...constants import to_symbolic
+from ...constants.ratios import Ratio
 from ...local import Place
-from ..transformations import Ratio, SingularPoint
+from ...local.normal_forms import SingularPoint
 from .invariants import Invariants, Pole
 from .radicals import symbolic_square_root
 
@@ -63,7 +64,7 @@ def _describe_pole(data: Invariants, pole: Pole) -> str:
 def _describe_zero(data: Invariants, point: SingularPoint) -> str:
     if point.square.parent() is not data.form.flat.constants:
         return f"different ones at {_where(point.place)}"
-    difference = point.difference
+    difference = point.rational_difference
     if difference is None:
         difference = symbolic_square_root(Ratio.of(point.square, data.form.flat))
     note = " (logarithmic)" if data.is_logarithmic() and not data.untested else ""

@@ -9,9 +9,9 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ...constants import factor_polynomial, roots, to_symbolic
+from ...constants.ratios import Ratio
 from ...symbolic.integration.complex_parts import apparent_sign
 from ...symbolic.trees import as_power, multiplicands
-from ..transformations import Ratio
 
 _LARGEST_TRIAL_PRIME = 10**5
 

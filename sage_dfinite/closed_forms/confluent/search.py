@@ -12,12 +12,13 @@ from typing import Any
 from sage.rings.qqbar import QQbar
 from sage.symbolic.expression import Expression
 
+from ...constants.ratios import Ratio
 from ...errors import UndecidedError
+from ...local.normal_forms import normal_form
 from ...operators.least_fields import over_least_field
 from ...symbolic import is_solution
 from ..finding import Finding
 from ..real_forms import real_basis
-from ..transformations import Ratio, normal_form
 from ..transformations.arguments import operator_with_rational_coefficients
 from .arguments import squared_arguments
 from .bessel import in_bessel_functions

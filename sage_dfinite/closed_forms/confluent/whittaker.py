@@ -21,9 +21,10 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ...constants import as_integer, as_rational, square_root, to_symbolic
+from ...constants.ratios import Ratio
 from ...symbolic import leaf_count, whittaker_M, whittaker_W
 from ...symbolic.trees import call
-from ..transformations import Combination, Ratio, System, assemble, combination_size
+from ..transformations import Combination, System, assemble, combination_size
 from ..transformations.systems import exact_factor
 from .contiguity import descend, in_new_pair
 from .invariants import invariants

@@ -18,6 +18,7 @@ from sage.symbolic.ring import SR
 from ...constants import as_rational, extend, factor_polynomial, parameters, roots, to_symbolic
 from ...constants.ratios import Ratio, cleared
 from ...factoring import HyperexponentialGroup
+from ...local.differences import Difference
 from ...symbolic import is_solution, leaf_count, tidy
 from ...symbolic.integration.hermite import HermiteReduction
 from ...symbolic.integration.logarithms import without_denominators
@@ -28,7 +29,7 @@ from ..transformations.gauges import find_combination
 from ..transformations.systems import Combination, exact_factor
 from .contiguity import shortest_neighbours
 from .covers import Cover
-from .differences import Difference, LocalData, constant_ratio
+from .local_data import LocalData, constant_ratio
 from .names import Branch, Pair, named_pairs
 
 # The solution of the normal form is that of `names` times these powers of the three polynomials.
@@ -43,7 +44,7 @@ def basis_through(data: LocalData, cover: Cover) -> Finding | None:
     EXAMPLES::
 
         sage: from sage_dfinite.closed_forms.gauss.bases import basis_through
-        sage: from sage_dfinite.closed_forms.gauss.differences import LocalData
+        sage: from sage_dfinite.closed_forms.gauss.local_data import LocalData
         sage: from sage_dfinite.closed_forms.gauss.three_points import three_point_cover
         sage: data = LocalData(differential_operator("(1 - x^2) y'' - 2 x y' + n (n + 1) y = 0"))
         sage: basis_through(*three_point_cover(data)).solutions

@@ -15,9 +15,9 @@ from typing import Any
 
 from ...constants import parameters
 from ...constants.ratios import Ratio, cleared
+from ...local.differences import Difference
 from ..transformations.systems import Combination
 from .covers import Cover
-from .differences import Difference
 
 _STEPS = 12
 _STEPS_WITH_PARAMETERS = 4

@@ -19,8 +19,9 @@ from typing import Any
 
 from ...constants import as_integer, flat_ring
 from ...constants.ratios import Ratio
+from ...local.differences import Difference
 from ..transformations.systems import System
-from .differences import Difference, LocalData
+from .local_data import LocalData
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,8 @@ class Cover:
     EXAMPLES::
 
         sage: from sage_dfinite.closed_forms.gauss.covers import Cover
-        sage: from sage_dfinite.closed_forms.gauss.differences import Difference, LocalData
+        sage: from sage_dfinite.local.differences import Difference
+        sage: from sage_dfinite.closed_forms.gauss.local_data import LocalData
         sage: data = LocalData(differential_operator("(x^3 - x) y'' + (3 x^2 - 1) y' + x y = 0"))
         sage: t = data.ring.gen()
         sage: cover = Cover((t^2, 1 - t^2, -t^0), (Difference.of(QQ(0)),) * 3)

@@ -19,9 +19,11 @@ from typing import Any, NamedTuple
 from sage.rings.rational_field import QQ
 
 from ...constants import factor_polynomial
+from ...local.differences import Difference
+from ...local.normal_forms import SingularPoint
 from .covers import Cover
-from .differences import Difference, LocalData, Point, constant_ratio, count
 from .hidden_points import hidden_factors
+from .local_data import LocalData, constant_ratio, count
 from .three_points import dependent_multiples
 
 _MOST_FIBRES = 3000
@@ -44,7 +46,7 @@ def covers_by_fibres(data: LocalData, degree: int) -> Iterator[Cover]:
 
     EXAMPLES::
 
-        sage: from sage_dfinite.closed_forms.gauss.differences import LocalData
+        sage: from sage_dfinite.closed_forms.gauss.local_data import LocalData
         sage: from sage_dfinite.closed_forms.gauss.fibres import covers_by_fibres
         sage: L = differential_operator("x (1 - x) y'' + (1/5 - x) y' + a^2 y = 0")
         sage: data = LocalData(L.change_of_variable(L.base_ring().gen()^3))
@@ -73,7 +75,7 @@ def covers_by_fibres(data: LocalData, degree: int) -> Iterator[Cover]:
                 yield cover
 
 
-def _patterns(points: list[Point], degree: int) -> Iterator[tuple[_Fibre, ...]]:
+def _patterns(points: list[SingularPoint], degree: int) -> Iterator[tuple[_Fibre, ...]]:
     """The triples of fibres in which each true point occurs once."""
     fibres: dict[int, list[_Fibre]] = defaultdict(list)
     for members, fibre in islice(_fibres(points, degree), _MOST_FIBRES):
@@ -85,7 +87,7 @@ def _patterns(points: list[Point], degree: int) -> Iterator[tuple[_Fibre, ...]]:
             yield from product(fibres[first], fibres[second], fibres.get(third, ()))
 
 
-def _fibres(points: list[Point], degree: int) -> Iterator[tuple[int, _Fibre]]:
+def _fibres(points: list[SingularPoint], degree: int) -> Iterator[tuple[int, _Fibre]]:
     """Each possible fibre, with the bit mask of its true points."""
     for below in _differences_below(points, degree):
         order = int(below.rational.denominator()) if below.rational else 0
@@ -100,11 +102,11 @@ def _fibres(points: list[Point], degree: int) -> Iterator[tuple[int, _Fibre]]:
             if not left or (order and left % order == 0):
                 members = sum(1 << k for k, m in enumerate(multiplicities) if m)
                 factors = zip(points, multiplicities, strict=True)
-                known = prod(point.form() ** m for point, m in factors)
+                known = prod(point.polynomial() ** m for point, m in factors)
                 yield members, _Fibre(below, known, order, left and left // order)
 
 
-def _differences_below(points: list[Point], degree: int) -> list[Difference]:
+def _differences_below(points: list[SingularPoint], degree: int) -> list[Difference]:
     """All candidates up to sign and integers; the rational ones lie in [0, 1/2]."""
     field = points[0].place.ring.base_ring()
     rationals = {QQ((j, degree)) for j in range(1, degree)}
@@ -128,7 +130,7 @@ def _differences_below(points: list[Point], degree: int) -> list[Difference]:
 
 
 def _distributions(
-    points: list[Point], choices: list[list[int]], room: int
+    points: list[SingularPoint], choices: list[list[int]], room: int
 ) -> Iterator[tuple[tuple[int, ...], int]]:
     """A multiplicity or 0 for each point, and what is left of the degree."""
     if not points:

@@ -71,7 +71,7 @@ def named_pairs(cover: Cover, with_slopes: bool = False) -> list[Pair]:
     EXAMPLES::
 
         sage: from sage_dfinite.closed_forms.gauss.covers import Cover
-        sage: from sage_dfinite.closed_forms.gauss.differences import Difference
+        sage: from sage_dfinite.local.differences import Difference
         sage: from sage_dfinite.closed_forms.gauss.names import named_pairs
         sage: t = polygen(QQ)
         sage: [pair] = named_pairs(Cover((t, 1 - t, -t^0), (Difference.of(QQ(0)),) * 3))

@@ -17,8 +17,9 @@ from typing import Any
 from sage.rings.rational_field import QQ
 
 from ...local import exponent_classes
+from ...local.differences import Difference
 from .covers import Cover
-from .differences import Difference, LocalData
+from .local_data import LocalData
 from .rational_series import rational_composition
 from .reduction import reduced_operator
 
@@ -35,7 +36,7 @@ class QuotientSearch:
 
     The equation of Apéry's numbers for `\\zeta(2)`::
 
-        sage: from sage_dfinite.closed_forms.gauss.differences import LocalData
+        sage: from sage_dfinite.closed_forms.gauss.local_data import LocalData
         sage: from sage_dfinite.closed_forms.gauss.quotients import QuotientSearch
         sage: L = differential_operator(["x + 3", "3*x^2 + 22*x - 1", "x^3 + 11*x^2 - x"])
         sage: cover = next(QuotientSearch(LocalData(L)).covers(12))

@@ -19,7 +19,7 @@ from typing import Any
 from sage.arith.misc import CRT_basis
 
 from ...operators import DifferentialOperator
-from .differences import LocalData
+from .local_data import LocalData
 
 
 def reduced_operator(data: LocalData) -> DifferentialOperator:
@@ -28,7 +28,7 @@ def reduced_operator(data: LocalData) -> DifferentialOperator:
 
     EXAMPLES::
 
-        sage: from sage_dfinite.closed_forms.gauss.differences import LocalData
+        sage: from sage_dfinite.closed_forms.gauss.local_data import LocalData
         sage: from sage_dfinite.closed_forms.gauss.reduction import reduced_operator
         sage: R.<x, Dx> = DifferentialOperatorRing(QQ)
         sage: L = (x^3 - 11*x^2 - x)*Dx^2 + (3*x^2 - 22*x - 1)*Dx + x - 3

@@ -7,13 +7,14 @@ from itertools import islice
 from sage.symbolic.expression import Expression
 
 from ...errors import UndecidedError
+from ...local.differences import Difference
 from ...operators import DifferentialOperator
 from ...operators.reading import differential_operator
 from ..finding import Finding
 from .bases import basis_through
 from .covers import Cover
-from .differences import Difference, LocalData, count
 from .fibres import covers_by_fibres
+from .local_data import LocalData, count
 from .quotients import QuotientSearch
 from .three_points import three_point_cover
 
@@ -105,10 +106,10 @@ def search_remaining(operator: DifferentialOperator) -> Finding:
 
 def _may_be_algebraic(data: LocalData) -> bool:
     """Whether there are many singular points, at none of which the monodromy has infinite order."""
-    if count([point for point in data.points if point.is_fractional()]) <= 3:
+    if count([point for point in data.points if not point.has_integer_difference()]) <= 3:
         return False
     return all(
-        point.is_fractional() and point.difference and point.difference.rational
+        not point.has_integer_difference() and point.difference and point.difference.rational
         for point in data.true_points()
     )
 

@@ -14,8 +14,9 @@ binary cubic gives. Other conjugate points need a field extension.
 from typing import Any
 
 from ...constants import extend, kernel
+from ...local.differences import Difference
 from .covers import Cover
-from .differences import Difference, LocalData, count
+from .local_data import LocalData, count
 
 
 def three_point_cover(data: LocalData) -> tuple[LocalData, Cover] | None:
@@ -24,13 +25,13 @@ def three_point_cover(data: LocalData) -> tuple[LocalData, Cover] | None:
 
     EXAMPLES::
 
-        sage: from sage_dfinite.closed_forms.gauss.differences import LocalData
+        sage: from sage_dfinite.closed_forms.gauss.local_data import LocalData
         sage: from sage_dfinite.closed_forms.gauss.three_points import three_point_cover
         sage: _, cover = three_point_cover(LocalData(differential_operator("(x^2 + 1) y'' + y")))
         sage: cover.degree(), [d.expression() for d in cover.differences]
         (2, [1/2*I*sqrt(3), 1, 1/2])
     """
-    points = [point for point in data.points if point.is_fractional()]
+    points = [point for point in data.points if not point.has_integer_difference()]
     if count(points) > 3:
         return None
     # Testing for logarithms is dear, and with a fourth true point the gauge map is not found.
@@ -50,7 +51,7 @@ def three_point_cover(data: LocalData) -> tuple[LocalData, Cover] | None:
                 data.extended(extend(data.ring([-differences[k].square, 0, 1])))
             )
         differences[k] = Difference.of(differences[k].value - 1)
-    forms = [point.form() for point in points]
+    forms = [point.polynomial() for point in points]
     if len(points) == 3:
         return data, Cover(dependent_multiples(forms), tuple(differences))
     half, third = (data.ring.base_ring().one() / k for k in (2, 3))

@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 from sage.rings.rational_field import QQ
 
 from ...constants import ParameterExtension, parameters
-from ..transformations import Ratio
+from ...constants.ratios import Ratio
 
 _SAMPLE_POINTS = (101, 137)
 # Past this degree per order, or degree times order, the invariants cost too much.

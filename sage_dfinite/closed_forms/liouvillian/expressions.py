@@ -22,7 +22,7 @@ from ..finding import Finding
 from ..gauss import search_pullbacks
 from ..gauss.bases import basis_through
 from ..gauss.covers import Cover
-from ..gauss.differences import LocalData
+from ..gauss.local_data import LocalData
 from ..gauss.reduction import reduced_operator
 from ..normal_form import without_constant_factor
 from ..real_forms import real_basis

@@ -23,9 +23,9 @@ from sage.rings.rational_field import QQ
 from ...constants import factor_polynomial, square_root
 from ...constants.ratios import Ratio, cleared
 from ...factoring import rational_solutions
+from ...local.differences import Difference
 from ...local.normal_forms import NormalForm
 from ..gauss.covers import Cover
-from ..gauss.differences import Difference
 
 
 class Solid(NamedTuple):
@@ -129,7 +129,7 @@ class Primitive:
 
 def primitive_case(form: NormalForm) -> Primitive | None:
     """The finite group of an equation that is neither reducible nor imprimitive, if it has one."""
-    differences = [point.difference for point in form.points]
+    differences = [point.rational_difference for point in form.points]
     if None in differences:
         return None
     rotations = {difference.denominator() for difference in differences}

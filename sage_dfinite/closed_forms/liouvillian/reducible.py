@@ -25,7 +25,7 @@ class Reducible:
 
     @cached_property
     def _order(self) -> int | None:
-        differences = [point.difference for point in self.form.points]
+        differences = [point.rational_difference for point in self.form.points]
         if len(self.terms) < 2 or None in differences:
             return None
         multiple = 2 * lcm([difference.denominator() for difference in differences])

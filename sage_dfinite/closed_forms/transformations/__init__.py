@@ -1,7 +1,5 @@
 """Changes of variable, exp-products and gauge maps between operators."""
 
-from ...constants.ratios import Ratio
-from ...local.normal_forms import NormalForm, SingularPoint, integer_offsets, normal_form
 from .equivalences import equivalence
 from .gauges import find_combination
 from .spaces import TransformationSpace
@@ -10,9 +8,6 @@ from .transformation import Transformation
 
 __all__ = [
     "Combination",
-    "NormalForm",
-    "Ratio",
-    "SingularPoint",
     "System",
     "Transformation",
     "TransformationSpace",
@@ -20,6 +15,4 @@ __all__ = [
     "combination_size",
     "equivalence",
     "find_combination",
-    "integer_offsets",
-    "normal_form",
 ]

@@ -150,7 +150,8 @@ def has_ambiguous_conjugates(form: NormalForm) -> bool:
         and (
             point.pole_order % 2
             if point.pole_order > 2
-            else point.difference is not None and point.difference.denominator() == 2
+            else point.rational_difference is not None
+            and point.rational_difference.denominator() == 2
         )
         for point in form.points
     )

@@ -8,9 +8,12 @@ from sage.misc.latex import latex
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
+from ...delegation import From
 from ...saving import saved
 from .arguments import common_ring, operator_with_rational_coefficients
 from .transformation import Transformation
+
+_find_transformation = From("closed_forms.changes_of_variable", "find_transformation")
 
 
 class TransformationSpace(UniqueRepresentation, Parent):
@@ -101,9 +104,7 @@ class TransformationSpace(UniqueRepresentation, Parent):
             sage: TransformationSpace("y'' = x y", bessel).search() is None
             True
         """
-        from .variables import find_transformation
-
-        found = find_transformation(self._model, self._operator)
+        found = _find_transformation(self._model, self._operator)
         return found and Transformation._from_saved(self, *found._data())
 
     def is_empty(self) -> bool:

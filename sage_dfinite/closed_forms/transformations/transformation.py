@@ -18,12 +18,15 @@ from sage.symbolic.ring import SR
 
 from ...constants import to_symbolic
 from ...constants.ratios import Ratio
+from ...delegation import From
 from ...factoring import HyperexponentialGroup
 from ...operators import DifferentialOperator
 from ...operators.reading import read_expression
 from ...saving import saved
 from ...symbolic import derivative, substitute, tidy
 from .arguments import common_ring, operator_with_rational_coefficients
+
+_space = From("closed_forms.transformations.spaces", "TransformationSpace")
 
 
 class Transformation(Element, metaclass=InheritComparisonClasscallMetaclass):
@@ -57,8 +60,6 @@ class Transformation(Element, metaclass=InheritComparisonClasscallMetaclass):
     def __classcall_private__(
         cls: Any, source: Any, change_of_variable: Any = None, gauge: Any = 1, exp_product: Any = 0
     ) -> "Transformation":
-        from .spaces import TransformationSpace
-
         source = operator_with_rational_coefficients(source)
         variable = source.parent().base_ring().gen()
         f = variable if change_of_variable is None else change_of_variable
@@ -72,7 +73,7 @@ class Transformation(Element, metaclass=InheritComparisonClasscallMetaclass):
         image = moved.gauge(G) if G else G
         if image.order() != source.order():
             raise ValueError(f"the gauge map {gauge} sends a solution to zero: choose another")
-        space = TransformationSpace(image.exp_product(r[0]), source)
+        space = _space(image.exp_product(r[0]), source)
         return Transformation._from_saved(space, f[0], G, r[0])
 
     def __init__(self, space: Any, f: Any, G: Any, r: Any) -> None:
@@ -178,8 +179,6 @@ class Transformation(Element, metaclass=InheritComparisonClasscallMetaclass):
             sage: Transformation(T.target(), change_of_variable=x^2) * T
             y(x) |--> e^(x^2)*y(x^2)
         """
-        from .spaces import TransformationSpace
-
         if not isinstance(other, Transformation):
             raise TypeError(f"a transformation is composed with another one, not with {other!r}")
         middle, reached, f, G, r, inner_f, inner_G, inner_r = common_ring(
@@ -190,7 +189,7 @@ class Transformation(Element, metaclass=InheritComparisonClasscallMetaclass):
         f, ring = f[0], G.parent()
         rate = inner_r[0](f) * f.derivative()
         G = _with_derivation(G.list(), ring.gen() + rate) * _moved(inner_G, f)
-        space = TransformationSpace(self.target(), other.source())
+        space = _space(self.target(), other.source())
         composed = inner_f[0](f)
         G = G.right_quo_rem(other.source().change_of_variable(ring(composed)))[1]
         return Transformation._from_saved(space, composed, G, r[0] + rate)
@@ -204,8 +203,6 @@ class Transformation(Element, metaclass=InheritComparisonClasscallMetaclass):
             sage: ~Transformation("Dx^2 + 1", change_of_variable=2*x, exp_product=1)
             y(x) |--> e^(-1/2*x)*y(1/2*x)
         """
-        from .spaces import TransformationSpace
-
         top, bottom = self._f.numerator(), self._f.denominator()
         if max(top.degree(), bottom.degree()) > 1:
             raise ValueError(f"the change of variable {self._f} has no rational inverse")
@@ -214,7 +211,7 @@ class Transformation(Element, metaclass=InheritComparisonClasscallMetaclass):
         back = (bottom[0] * x - top[0]) / (top[1] - bottom[1] * x)
         one, inverse, _ = self._gauge.xgcrd(self.source().change_of_variable(ring(self._f)))
         inverse = _with_derivation((ring(~one[0]) * inverse).list(), ring.gen() - self._r)
-        space = TransformationSpace(self.source(), self.target())
+        space = _space(self.source(), self.target())
         rate = -self._r(back) * back.derivative()
         return Transformation._from_saved(space, back, _moved(inverse, back), rate)
 

@@ -7,7 +7,6 @@ one without logarithms whose exponents differ by an integer can be removed by a 
 not count. The names are those of DLMF chapters 28 to 31.
 """
 
-from dataclasses import dataclass
 from typing import Any
 
 from sage.rings.rational_field import QQ
@@ -19,11 +18,11 @@ from ...local import (
     Place,
     exponent_classes,
     has_logarithms,
-    indicial_polynomial,
     is_apparent,
     is_regular,
     singular_places,
 )
+from ...local.normal_forms import SingularPoint, normal_form
 from ...operators import DifferentialOperator
 from ...operators.reading import differential_operator
 from ...symbolic import substitute
@@ -49,20 +48,6 @@ _NAMES = {
     "3": "the triconfluent Heun equation",
     "5/2": "the reduced triconfluent Heun equation",
 }
-
-
-@dataclass(frozen=True)
-class _Point:
-    """A singular point of the normal form. ``square`` is that of the difference of exponents."""
-
-    place: Place
-    rank: Any
-    square: Any = None
-
-    def is_elementary(self) -> bool:
-        """Whether the exponents differ by half an odd integer."""
-        square = None if self.rank else as_rational(4 * self.square)
-        return square is not None and square.is_square() and square.is_integer() and square % 2 == 1
 
 
 def structure(problem: Problem) -> list[str]:
@@ -123,10 +108,10 @@ def classical_name(operator: DifferentialOperator) -> str | None:
     """The name of the second-order equations with these true singular points, if they have one."""
     if operator.order() != 2:
         return None
-    normal = operator.exp_product(operator[1] / (2 * operator[2]))
-    points = sorted(_true_points(normal), key=lambda point: point.rank)
-    ranks = " ".join(str(point.rank) for point in points)
-    elementary = sum(point.is_elementary() for point in points)
+    true = [point for point in normal_form(operator).points if point.is_true]
+    points = sorted((p for p in true for _ in range(p.place.degree)), key=SingularPoint.rank)
+    ranks = " ".join(str(point.rank()) for point in points)
+    elementary = sum(map(_is_elementary, points))
     if ranks == "0 0 0 0" and elementary >= 3:
         return "Lame's equation, a case of Heun's"
     if ranks == "0 0 0 1/2" and elementary == 3:
@@ -134,38 +119,24 @@ def classical_name(operator: DifferentialOperator) -> str | None:
     if ranks == "0 0 1/2" and elementary == 2:
         return "Mathieu's equation, a reduced confluent Heun equation"
     if ranks == "0 0 1":
-        return _confluent_name(normal, points)
+        return _confluent_name(operator.exp_product(operator[1] / (2 * operator[2])), points)
     return _NAMES.get(ranks)
 
 
-def _confluent_name(normal: DifferentialOperator, points: list[_Point]) -> str:
+def _confluent_name(normal: DifferentialOperator, points: list[SingularPoint]) -> str:
     first, second, irregular = points
     # The two formal solutions carry the same power of the local parameter.
     middle = 0 if irregular.place.is_infinite else 1
     is_even = all(c.constant == middle for c in exponent_classes(normal, irregular.place))
-    if first.is_elementary() and second.is_elementary():
+    if _is_elementary(first) and _is_elementary(second):
         name = "Mathieu's equation" if is_even else "the Whittaker-Hill equation"
-    elif first.square == second.square and (first is not second or _is_in_constants(first)):
+    elif first.difference is not None and first.square == second.square:
         name = f"the {'' if is_even else 'Coulomb '}spheroidal wave equation"
     else:
         return _NAMES["0 0 1"]
     return f"{name}, a confluent Heun equation"
 
 
-def _is_in_constants(point: _Point) -> bool:
-    """Whether conjugate points share their difference of exponents."""
-    return not any(point.place.extension.coordinates(point.square)[1:])
-
-
-def _true_points(normal: DifferentialOperator) -> list[_Point]:
-    points = []
-    for place in singular_places(normal):
-        if not is_regular(normal, place):
-            points += [_Point(place, _rank(normal, place))] * place.degree
-            continue
-        c, b, _ = indicial_polynomial(normal, place).list()
-        square = as_rational(b * b - 4 * c)
-        is_whole = square is not None and square.is_integer() and square.is_square()
-        if not is_whole or has_logarithms(normal, place):
-            points += [_Point(place, QQ.zero(), b * b - 4 * c)] * place.degree
-    return points
+def _is_elementary(point: SingularPoint) -> bool:
+    """Whether the exponents differ by half an odd integer."""
+    return point.rational_difference is not None and point.rational_difference.denominator() == 2

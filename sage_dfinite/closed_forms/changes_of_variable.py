@@ -12,11 +12,13 @@ from typing import Any
 
 from sage.rings.power_series_ring import PowerSeriesRing
 
-from ...constants import extend, factor_polynomial, kernel
-from ...errors import UndecidedError
-from ...local.normal_forms import NormalForm, normal_form
-from .equivalences import equivalence
-from .transformation import Transformation
+from ..constants import extend, factor_polynomial, kernel
+from ..errors import UndecidedError
+from ..local.normal_forms import NormalForm, normal_form
+from .confluent.arguments import squared_arguments
+from .confluent.invariants import invariants
+from .confluent.search import squared_argument
+from .transformations import Transformation, equivalence
 
 
 def find_transformation(model: Any, operator: Any) -> Transformation | None:
@@ -50,10 +52,6 @@ def find_transformation(model: Any, operator: Any) -> Transformation | None:
 
 def _by_arguments(source: NormalForm, target: NormalForm) -> tuple[Iterator[tuple[Any, Any]], bool]:
     """The candidates from the arguments of the two equations, and whether there are no others."""
-    from ..confluent.arguments import squared_arguments
-    from ..confluent.invariants import invariants
-    from ..confluent.search import squared_argument
-
     g = squared_argument(invariants(source))
     complete = g is not None and not source.operator.hyperexponential_solutions()
     if g is None:
@@ -108,12 +106,7 @@ def _of_degree_one(source: NormalForm, target: NormalForm) -> Iterator[Any]:
     """The maps that send three singular points of the target to three of the source."""
     field = target.flat.fractions
     images, points = (
-        [
-            point.place
-            for point in form.points
-            if point.place.degree == 1
-            and (not point.has_integer_difference() or point.is_logarithmic())
-        ]
+        [point.place for point in form.points if point.place.degree == 1 and point.is_true]
         for form in (source, target)
     )
     if len(images) == len(points) >= 3:
