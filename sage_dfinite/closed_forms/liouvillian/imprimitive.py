@@ -81,8 +81,7 @@ def imprimitive_case(form: NormalForm) -> Imprimitive | None:
     square = form.operator.parent()([-form.fraction, 0, 1]).symmetric_power(2)
     # Only the quaternion group has several pairs of lines, which may be conjugate.
     quaternion = all(
-        p.rational_difference is not None and p.rational_difference.denominator() < 3
-        for p in form.points
+        p.has_integer_difference() or p.has_half_integer_difference() for p in form.points
     )
     options = []
     for similar in hyperexponential_classes(square, extend=quaternion):
@@ -101,4 +100,4 @@ def imprimitive_case(form: NormalForm) -> Imprimitive | None:
 def _may_swap(point: Any) -> bool:
     if point.pole_order > 2:
         return point.pole_order % 2 == 1
-    return point.rational_difference is not None and point.rational_difference.denominator() == 2
+    return point.has_half_integer_difference()

@@ -147,11 +147,6 @@ def has_ambiguous_conjugates(form: NormalForm) -> bool:
     """
     return any(
         point.place.degree > 1
-        and (
-            point.pole_order % 2
-            if point.pole_order > 2
-            else point.rational_difference is not None
-            and point.rational_difference.denominator() == 2
-        )
+        and (point.pole_order % 2 if point.pole_order > 2 else point.has_half_integer_difference())
         for point in form.points
     )

@@ -111,7 +111,7 @@ def classical_name(operator: DifferentialOperator) -> str | None:
     true = [point for point in normal_form(operator).points if point.is_true]
     points = sorted((p for p in true for _ in range(p.place.degree)), key=SingularPoint.rank)
     ranks = " ".join(str(point.rank()) for point in points)
-    elementary = sum(map(_is_elementary, points))
+    elementary = sum(point.has_half_integer_difference() for point in points)
     if ranks == "0 0 0 0" and elementary >= 3:
         return "Lame's equation, a case of Heun's"
     if ranks == "0 0 0 1/2" and elementary == 3:
@@ -128,15 +128,10 @@ def _confluent_name(normal: DifferentialOperator, points: list[SingularPoint]) -
     # The two formal solutions carry the same power of the local parameter.
     middle = 0 if irregular.place.is_infinite else 1
     is_even = all(c.constant == middle for c in exponent_classes(normal, irregular.place))
-    if _is_elementary(first) and _is_elementary(second):
+    if first.has_half_integer_difference() and second.has_half_integer_difference():
         name = "Mathieu's equation" if is_even else "the Whittaker-Hill equation"
     elif first.difference is not None and first.square == second.square:
         name = f"the {'' if is_even else 'Coulomb '}spheroidal wave equation"
     else:
         return _NAMES["0 0 1"]
     return f"{name}, a confluent Heun equation"
-
-
-def _is_elementary(point: SingularPoint) -> bool:
-    """Whether the exponents differ by half an odd integer."""
-    return point.rational_difference is not None and point.rational_difference.denominator() == 2
