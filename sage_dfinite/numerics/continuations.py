@@ -13,7 +13,6 @@ from math import floor
 from typing import Any
 
 from gmpy2 import mpq
-from sage.categories.sets_cat import Sets
 from sage.misc.latex import latex
 from sage.modules.free_module_element import vector
 from sage.rings.integer_ring import ZZ
@@ -22,6 +21,7 @@ from sage.structure.parent import Parent
 from sage.structure.richcmp import op_EQ, op_NE
 from sage.structure.unique_representation import UniqueRepresentation
 
+from ..categories import Groupoids
 from ..operators.reading import differential_operator
 from ..saving import saved
 from .arithmetic.inputs import accuracy_of, as_number
@@ -219,7 +219,7 @@ class Continuations(UniqueRepresentation, Parent):
 
     def __init__(self, operator: Any, ring: Any = None) -> None:
         # The ring is part of the key, as equal operators may have different constants.
-        Parent.__init__(self, category=Sets())
+        Parent.__init__(self, category=Groupoids())
         self._operator, self._equation = operator, equation_of(operator)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -318,12 +318,11 @@ class Continuations(UniqueRepresentation, Parent):
         loops = [self.loop(s.point, start) for s in equation.singular_points[:2]]
         return [short, ~short, self.identity(start), *loops]
 
-    def _test_groupoid_laws(self, **options: Any) -> None:
-        """Inverses cancel, and the matrix of a composition is the product of the matrices."""
+    def _test_matrices(self, **options: Any) -> None:
+        """The matrix of a composition is the product of the matrices."""
         tester = self._tester(**options)
         for g, f in product(tester.some_elements(), repeat=2):
-            tester.assertEqual(~f * f, self.identity(f._vertices[0]))
-            if _is_same(f._vertices[-1], g._vertices[0]):
+            if g._follows(f):
                 difference = (g * f).matrix(1e-6) - g.matrix(1e-6) * f.matrix(1e-6)
                 tester.assertTrue(all(0 in entry for entry in difference.list()))
 

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from sage.categories.sets_cat import EmptySetError, Sets
+from sage.categories.homsets import Homsets
+from sage.categories.sets_cat import EmptySetError
 from sage.misc.cachefunc import cached_method
 from sage.misc.latex import latex
 from sage.structure.parent import Parent
@@ -27,6 +28,15 @@ class TransformationSpace(UniqueRepresentation, Parent):
         sage: space.an_element()
         y(x) |--> y(2*x + 2)
         sage: TestSuite(space).run()
+
+    It is a set of morphisms, and those of one operator form a monoid::
+
+        sage: own = TransformationSpace("y'' = x^2 y", "y'' = x^2 y")
+        sage: space.category(), own in Monoids()
+        (Category of homsets, True)
+        sage: own(-x)^2 == own.one()
+        True
+        sage: TestSuite(own).run()
     """
 
     Element = Transformation
@@ -40,7 +50,8 @@ class TransformationSpace(UniqueRepresentation, Parent):
 
     def __init__(self, operator: Any, model: Any) -> None:
         self._operator, self._model = (ring(list(row)) for ring, row in (operator, model))
-        Parent.__init__(self, category=Sets())
+        is_endset = self._operator.primitive() == self._model.primitive()
+        Parent.__init__(self, category=Homsets().Endset() if is_endset else Homsets())
 
     def __reduce__(self) -> tuple[Any, ...]:
         return saved(TransformationSpace, self._operator, self._model)
@@ -76,6 +87,19 @@ class TransformationSpace(UniqueRepresentation, Parent):
             Dx^2 - 1
         """
         return self._model
+
+    domain, codomain = model, operator
+
+    def one(self) -> Transformation:
+        """
+        The identity, if the model is the operator.
+
+        EXAMPLES::
+
+            sage: TransformationSpace("y'' = x y", "y'' = x y").one()
+            y(x) |--> y(x)
+        """
+        return self._element_constructor_()
 
     def _element_constructor_(self, *data: Any, **options: Any) -> Transformation:
         if len(data) == 1 and isinstance(data[0], Transformation):
@@ -119,6 +143,8 @@ class TransformationSpace(UniqueRepresentation, Parent):
         return self.search() is None
 
     def _an_element_(self) -> Transformation:
+        if self.is_endomorphism_set():
+            return self.one()
         if self.is_empty():
             raise EmptySetError(f"no transformation leads from {self._model} to {self._operator}")
         return self.search()

@@ -109,6 +109,8 @@ class Transformation(Element, metaclass=InheritComparisonClasscallMetaclass):
         """
         return self.parent().operator()
 
+    domain, codomain = source, target
+
     def change_of_variable(self) -> Any:
         """
         The rational function `f`.
