@@ -8,6 +8,9 @@ from . import _sage  # noqa: F401
 # Each public name with its module. They load on first use, to keep the import quick.
 _PUBLIC = {
     "UndecidedError": "errors",
+    "UndecidedConditions": "errors",
+    "ManySolutions": "errors",
+    "IrregularPoint": "errors",
     "whittaker_M": "symbolic",
     "whittaker_W": "symbolic",
     "DifferentialOperatorRing": "operators",

@@ -1,4 +1,4 @@
-"""The exception for the third outcome of a question: neither yes nor no."""
+"""The exceptions that users catch. Other bad input raises ``ValueError`` or ``TypeError``."""
 
 
 class UndecidedError(ArithmeticError):
@@ -11,4 +11,55 @@ class UndecidedError(ArithmeticError):
         Traceback (most recent call last):
         ...
         UndecidedError: cannot decide whether the constant is zero
+    """
+
+
+class UndecidedConditions(UndecidedError, ValueError):
+    """
+    The conditions cannot be used, because their solutions cannot be counted.
+
+    EXAMPLES::
+
+        sage: dsolve("y'' + (x^3 + a) y = x", "y(0) = 0, y(1) = 1")
+        Traceback (most recent call last):
+        ...
+        UndecidedConditions: ...
+    """
+
+
+class ManySolutions(ValueError):
+    """
+    Infinitely many solutions meet the conditions; they have ``free`` arbitrary constants.
+
+    EXAMPLES::
+
+        sage: try:
+        ....:     dsolve("y'' + y = 0", "y(0) = 0, y(pi) = 0")
+        ....: except ManySolutions as many:
+        ....:     many.free
+        1
+    """
+
+    def __init__(self, free: int, family: str = "") -> None:
+        self.free, self.family = free, family
+        super().__init__(free, family)
+
+    def __str__(self) -> str:
+        count = f"with {self.free} free constant{'s' * (self.free > 1)}"
+        return (
+            "these conditions have no unique solution: infinitely many meet them, "
+            f"{self.family or count}; add conditions, or give none for the general solution"
+        )
+
+
+class IrregularPoint(ValueError):
+    """
+    The solutions have no expansion in powers and logarithms at the point.
+
+    EXAMPLES::
+
+        sage: dsolve("x^2 y' = y", "y(1) = 1").series(0, 3)
+        Traceback (most recent call last):
+        ...
+        IrregularPoint: ...
     """

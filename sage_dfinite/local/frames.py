@@ -23,17 +23,13 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..constants import factor_polynomial, from_symbolic, symbolic_roots
-from ..errors import UndecidedError
+from ..errors import IrregularPoint, UndecidedError
 from ..symbolic import is_zero
 from ..symbolic.germs.expansion import expand_at
 from ..symbolic.germs.germ import Germ, Monomial
 from ..symbolic.trees import expanded, is_rational
 
 _LONGEST_ZERO = 1024
-
-
-class IrregularPoint(ValueError):
-    """The solutions have no expansion in powers and logarithms at the point."""
 
 
 class Frame:

@@ -17,7 +17,7 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..constants import to_symbolic
-from ..errors import UndecidedError
+from ..errors import ManySolutions, UndecidedConditions, UndecidedError
 from ..local import finite_singular_places, is_apparent
 from ..numerics.arithmetic.balls import missing_bits
 from ..numerics.arithmetic.elimination import least_rank, solve_balls
@@ -40,25 +40,6 @@ from .values.transport import transition
 
 _QUICK_PRECISIONS = (64, 256)
 _SLOW_PRECISIONS = (1024, 4096)
-
-
-class UndecidedConditions(UndecidedError, ValueError):
-    """The conditions cannot be used, because their solutions cannot be counted."""
-
-
-class ManySolutions(ValueError):
-    """Infinitely many solutions meet the conditions; they have ``free`` arbitrary constants."""
-
-    def __init__(self, free: int, family: str = "") -> None:
-        self.free, self.family = free, family
-        super().__init__(free, family)
-
-    def __str__(self) -> str:
-        count = f"with {self.free} free constant{'s' * (self.free > 1)}"
-        return (
-            "these conditions have no unique solution: infinitely many meet them, "
-            f"{self.family or count}; add conditions, or give none for the general solution"
-        )
 
 
 class ByConditions(Definition):

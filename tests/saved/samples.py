@@ -12,6 +12,7 @@ from sage.misc.persist import save
 from sage.rings.number_field.number_field import QuadraticField
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
+from sage_dfinite.numerics import Evaluator
 
 x = SR.var("x")
 operator = sd.differential_operator
@@ -41,6 +42,10 @@ SAMPLES = {
     "local_solution": (lambda: operator("x^2*Dx^2 + (3*x + 1)*Dx + 1").local_basis(0)[1], value),
     "continuations": (lambda: sd.Continuations("2*x*Dx - 1"), str),
     "continuation": (lambda: sd.Continuations("2*x*Dx - 1")([1, "I", -1]), lambda f: f.path()),
+    "evaluator": (
+        lambda: Evaluator(operator("x*Dx^2 + Dx + x"), [0, SR(2).sqrt()], [0, "I"]),
+        lambda f: f"{complex(f(2)):.10f}",
+    ),
     "hyperexponential_group": (lambda: sd.HyperexponentialGroup(QQ), str),
     "hyperexponential": (lambda: sd.HyperexponentialGroup(QQ)(x.sqrt() * x.exp()), str),
     "galois_group": (

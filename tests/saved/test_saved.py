@@ -19,7 +19,7 @@ def assert_whole(path):
     build, question = SAMPLES[path.stem]
     loaded, fresh = load(str(path)), build()
     assert str(question(loaded)) == str(question(fresh))
-    if path.stem != "batch_result":
+    if path.stem not in ("batch_result", "evaluator"):
         assert loaded == fresh
         assert r"\texttt" not in latex(loaded)
 

@@ -13,13 +13,13 @@ from sage.rings.complex_arb import ComplexBallField
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ...errors import UndecidedError
+from ...errors import ManySolutions, UndecidedError
 from ...saving import saved
 from ...symbolic import substitute, tidy, to_ball
 from ...symbolic.germs.expansion import expand_at
 from ...symbolic.germs.germ import Monomial
 from ...symbolic.linear import Row
-from ..boundary import ByConditions, ManySolutions
+from ..boundary import ByConditions
 from ..conditions import Conditions, is_ball
 from ..coordinates import Coordinates
 from ..definitions import Definition, Map
