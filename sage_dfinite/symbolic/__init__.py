@@ -1,5 +1,6 @@
 """Exact and proven work on Sage's symbolic expressions, without Maxima."""
 
+from . import functions
 from .balls import to_ball
 from .derivatives import derivative
 from .tidying import tidy
@@ -9,6 +10,7 @@ from .zero import is_proven_zero, is_solution, is_zero
 
 __all__ = [
     "derivative",
+    "functions",
     "held_integral",
     "is_proven_zero",
     "is_solution",

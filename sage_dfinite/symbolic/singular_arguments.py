@@ -1,77 +1,102 @@
-"""Where the functions of a closed form are not analytic."""
+"""Where the functions of a closed form are not analytic, by their records."""
 
-from typing import Any
-
-from sage.functions.hyperbolic import cosh, sinh
-from sage.functions.trig import cos, sin
 from sage.rings.integer_ring import ZZ
-from sage.symbolic.constants import I
 from sage.symbolic.expression import Expression
 
-from .trees import head, subexpressions
+from ..errors import UndecidedError
+from .records import NEGATIVE_AXIS, UNBRANCHED, Branching, Constant, Cut, record_of
+from .trees import head, is_integer, subexpressions
 from .zero import is_zero
 
-_ENTIRE = """exp sin cos sinh cosh erf erfc erfi airy_ai airy_bi airy_ai_prime airy_bi_prime
-    sin_integral sinh_integral fresnel_sin fresnel_cos hypergeometric_M hermite laguerre
-    gen_laguerre"""
-_AT_ZERO = """log bessel_J bessel_Y bessel_I bessel_K struve_H struve_L whittaker_M whittaker_W
-    hypergeometric_U gamma_inc_lower Ei exp_integral_e exp_integral_e1 cos_integral cosh_integral"""
-_AT_UNITS = "arcsin arccos arccosh arctanh legendre_P legendre_Q gen_legendre_P gen_legendre_Q"
-_SINGULAR: dict[str, tuple[Any, ...]] = {
-    **dict.fromkeys(_ENTIRE.split(), ()),
-    **dict.fromkeys([*_AT_ZERO.split(), "^"], (0,)),
-    **dict.fromkeys(_AT_UNITS.split(), (1, -1)),
-    **dict.fromkeys(("arctan", "arcsinh"), (I, -I)),
-    **dict.fromkeys(("dilog", "polylog", "elliptic_kc", "elliptic_ec"), (1,)),
-    "arccot": (0, I, -I),
-    "arccoth": (0, 1, -1),
-}
-_DENOMINATORS = {
-    **dict.fromkeys(("tan", "sec"), cos),
-    **dict.fromkeys(("cot", "csc"), sin),
-    **dict.fromkeys(("tanh", "sech"), cosh),
-    **dict.fromkeys(("coth", "csch"), sinh),
-}
+_ARITHMETIC = ("", "+", "*", "tuple")
 
 
-def singular_arguments(function: Expression) -> tuple[Any, ...] | None:
-    """The values of the last argument at which the function is singular, if they are known."""
-    name, operands = head(function), function.operands()
-    if name == "hypergeometric":
-        excess = len(operands[0].operands()) - len(operands[1].operands())
-        return () if excess <= 0 else (1,) if excess == 1 else (0,)
-    if name in ("bessel_J", "bessel_I") and is_integer(operands[0]):
-        return ()
-    if name == "gamma" and len(operands) == 2:
+def argument_of(function: Expression) -> Expression:
+    """The base of a power, or the variable among the arguments of a function."""
+    record = record_of(function)
+    return function.operands()[0 if head(function) == "^" else record.variable if record else -1]
+
+
+def _branching(function: Expression) -> Branching | None:
+    operands, record = function.operands(), record_of(function)
+    if head(function) == "^":
+        return UNBRANCHED if is_integer(operands[1]) else NEGATIVE_AXIS
+    if record is None or record.branching is None:
+        return None
+    if isinstance(record.branching, Branching):
+        return record.branching
+    return record.branching(*record.split(operands)[0])
+
+
+def singular_arguments(function: Expression) -> tuple[Constant, ...] | None:
+    """
+    The values of its argument at which the function is singular, if they are known and finitely
+    many. For a power this is 0, whatever the exponent.
+    """
+    if head(function) == "^":
         return (0,)
-    return _SINGULAR.get(name)
+    branching = _branching(function)
+    return None if branching is None or is_meromorphic(function) else branching.points
 
 
-def is_integer(constant: Expression) -> bool:
-    """Whether the constant is an integer as it is written."""
-    return constant.is_numeric() and constant.pyobject() in ZZ
+def cuts_of(function: Expression) -> tuple[Cut, ...] | None:
+    """The cuts of the outer function in the plane of its argument, if they are known."""
+    branching = _branching(function)
+    return None if branching is None else branching.cuts
+
+
+def cut_positions(formula: Expression, x: Expression) -> list[tuple[Expression, Cut, Expression]]:
+    """
+    The functions of ``x`` in the formula, innermost first, with each cut and with an expression
+    that is zero or negative on that cut. Of an integral, the integrand and the limits count.
+
+    EXAMPLES::
+
+        sage: from sage_dfinite.symbolic.singular_arguments import cut_positions
+        sage: [position for _, _, position in cut_positions(arctan(x) + sqrt(2 - x), x)]
+        [-x + 2, I*x + 1, -I*x + 1]
+    """
+    positions = []
+    for node in subexpressions(formula):
+        if head(node) in (*_ARITHMETIC, "integrate") or not node.has(x):
+            continue
+        cuts, z = cuts_of(node), argument_of(node)
+        if cuts is None or _has_varying_parameter(node, x):
+            raise UndecidedError(f"cannot tell where {node} is analytic")
+        positions += [(node, cut, cut.position(z)) for cut in cuts if z.has(x)]
+    return positions
+
+
+def _has_varying_parameter(function: Expression, x: Expression) -> bool:
+    record = record_of(function)
+    if record is None or head(function) == "^":
+        return False
+    return any(parameter.has(x) for parameter in record.split(function.operands())[0])
 
 
 def is_singular_argument(function: Expression, value: Expression) -> bool:
-    """Whether the function may fail to be analytic where its last argument has this value."""
-    if head(function) in _DENOMINATORS:
-        return is_zero(_DENOMINATORS[head(function)](value))
+    """Whether the function may fail to be analytic where its argument has this value."""
+    record = record_of(function)
+    if record is not None and record.denominator is not None:
+        return is_zero(record.denominator(value))
     points = singular_arguments(function)
     if points is None:
-        return not (head(function) in ("elliptic_f", "elliptic_e") and is_zero(value))
+        return not (record is not None and record.is_integral and is_zero(value))
     return any(is_zero(value - point) for point in points)
 
 
 def is_meromorphic(function: Expression) -> bool:
     """Whether the outer function has poles at most: a whole power, or one like the tangent."""
-    name = head(function)
-    return name in _DENOMINATORS or name == "^" and is_integer(function.operands()[1])
+    if head(function) == "^":
+        return is_integer(function.operands()[1])
+    record = record_of(function)
+    return record is not None and record.denominator is not None
 
 
 def is_entire(expression: Expression, x: Expression, poles: bool = False) -> bool:
     """Whether the formula is built of entire functions alone, or with ``poles`` of quotients."""
     for node in subexpressions(expression):
-        if head(node) in ("", "+", "*", "tuple") or not node.has(x):
+        if head(node) in _ARITHMETIC or not node.has(x):
             continue
         if poles and is_meromorphic(node):
             continue
@@ -79,6 +104,6 @@ def is_entire(expression: Expression, x: Expression, poles: bool = False) -> boo
             base, exponent = node.operands()
             if base.has(x) and not (is_integer(exponent) and ZZ(exponent) >= 0):
                 return False
-        elif singular_arguments(node) != ():
+        elif singular_arguments(node) != () or _has_varying_parameter(node, x):
             return False
     return True

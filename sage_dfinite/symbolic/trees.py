@@ -11,10 +11,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
 from sage.rings.rational import Rational
 from sage.symbolic.expression import Expression
+from sage.symbolic.function import SymbolicFunction
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
+
+from .records import record_of
 
 _ARITHMETIC = {add_vararg: "+", mul_vararg: "*", operator.pow: "^", tuple: "tuple"}
 _INVERSES = ("arccosh", "arcsech", "arctanh", "arccoth")
@@ -27,18 +31,37 @@ _PARAMETERS_COMPARED = (
 
 
 def head(expression: Expression) -> str:
-    """``+``, ``*``, ``^``, ``tuple``, the name of the outer function, or ``""`` for a leaf."""
+    """
+    ``+``, ``*``, ``^``, ``tuple``, the name of the outer function, or ``""`` for a leaf.
+
+    The name of a user's function stands in quotes, so that it is not taken for one of Sage's.
+    """
     function = expression.operator()
     if function is None:
         return ""
     if function in _ARITHMETIC:
         return _ARITHMETIC[function]
-    return function.name() if hasattr(function, "name") else repr(function)
+    if not hasattr(function, "name"):
+        return repr(function)
+    is_sages = not isinstance(function, SymbolicFunction) and type(function).__module__.startswith(
+        ("sage.", "sage_dfinite.")
+    )
+    return function.name() if is_sages or record_of(function) else repr(function.name())
 
 
 def is_rational(expression: Expression) -> bool:
     """Whether the expression is a literal rational number."""
     return expression.is_numeric() and isinstance(expression.pyobject(), int | Integer | Rational)
+
+
+def is_integer(constant: Expression) -> bool:
+    """Whether the constant is an integer as it is written."""
+    return constant.is_numeric() and constant.pyobject() in ZZ
+
+
+def power(base: Expression | int, exponent: Expression | int) -> Expression:
+    """The principal value of the power."""
+    return SR(base) ** exponent
 
 
 def summands(expression: Expression) -> list[Expression]:

@@ -1,0 +1,29 @@
+"""
+One record for each function: see :class:`~sage_dfinite.symbolic.records.Record`.
+
+To add a function, register its record in one of these modules. The reader, the derivatives, the
+balls, the zero test, the germs, the rings and the tests of cuts then know it. The formulas are
+those of the NIST Digital Library of Mathematical Functions (DLMF).
+"""
+
+from . import (
+    arithmetical,
+    bessel,
+    elementary,
+    elliptic,
+    exponential_integrals,
+    hypergeometric,
+    inverses,
+    orthogonal,
+)
+
+__all__ = [
+    "arithmetical",
+    "bessel",
+    "elementary",
+    "elliptic",
+    "exponential_integrals",
+    "hypergeometric",
+    "inverses",
+    "orthogonal",
+]
