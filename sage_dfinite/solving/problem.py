@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any
-from weakref import WeakValueDictionary
 
+from sage.misc.weak_dict import WeakValueDictionary
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 

@@ -10,8 +10,8 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
 from operator import add
 from typing import Any
-from weakref import WeakValueDictionary
 
+from sage.misc.weak_dict import WeakValueDictionary
 from sage.rings.rational_field import QQ
 from sage.structure.element import Expression
 
