@@ -5,18 +5,23 @@ from functools import cached_property
 from typing import Any
 
 from sage.misc.latex import latex
+from sage.rings.complex_mpfr import ComplexNumber
 from sage.rings.real_arb import RealBall
+from sage.rings.real_double import RealDoubleElement
 from sage.rings.real_mpfr import RealField, RealNumber
 from sage.structure.element import ModuleElement
 from sage.structure.richcmp import op_EQ, op_NE
 from sage.symbolic.expression import Expression
 
+from ..errors import UndecidedError
 from ..saving import saved
 from ..solving import Solution
 from ..solving.printing import Text
 from ..symbolic import is_zero, leaf_count, substitute
 from .conditions import Conditions
-from .export import c_function, numpy_function
+from .export.languages import c_function, numpy_function
+from .export.pieces import Export, export
+from .floats import rounded_value
 from .formula import Formula
 from .pictures import picture
 from .proof.accuracy import Accuracy, rounded_up
@@ -99,17 +104,17 @@ class Approximation(ModuleElement):
 
     def __call__(self, point: Any) -> Any:
         """
-        The formula at a point, with no claim about its error.
+        The formula at a point. At a floating-point number it is rounded once, at the end.
 
         EXAMPLES::
 
             sage: approximate("y' = y", "y(0) = 1", (0, 1))(1/2)
             e^(1/2)
         """
-        value = substitute(self.expression(), {self.parent()._setting.x: point})
-        if isinstance(point, float):
-            return value.n()
-        return value.n(point.precision()) if isinstance(point, RealNumber) else value
+        x = self.parent()._setting.x
+        if isinstance(point, float | complex | RealNumber | RealDoubleElement | ComplexNumber):
+            return rounded_value(self.expression(), x, point)
+        return substitute(self.expression(), {x: point})
 
     def expression(self) -> Expression:
         """
@@ -221,7 +226,7 @@ class Approximation(ModuleElement):
 
     def to_numpy(self) -> Callable[[Any], Any]:
         """
-        The formula as a function of NumPy arrays. The bound does not cover its rounding errors.
+        The formula as a function of NumPy arrays, with the error :meth:`export_bound`.
 
         EXAMPLES::
 
@@ -229,23 +234,50 @@ class Approximation(ModuleElement):
             sage: approximate("y' = y", "y(0) = 1", (0, 1)).to_numpy()(numpy.array([0, 1]))
             array([1.        , 2.71828183])
         """
-        return numpy_function(self.expression(), self.parent()._setting.x)
+        try:
+            return numpy_function(self._export, self)
+        except UndecidedError:
+            return numpy_function(None, self)
 
     def to_c(self, name: str = "approximation") -> str:
         """
-        The formula as a C99 function. The bound does not cover its rounding errors.
+        The formula as a C99 function, with the error :meth:`export_bound`.
 
         EXAMPLES::
 
             sage: print(approximate("y' = 2 x y", "y(0) = 1", (0, 1)).to_c("f"))
             #include <math.h>
             <BLANKLINE>
+            /* |f(x) - y| <= ...e-15*max(1, |y|) on [0, 1], rounding included */
             double f(double x)
             {
-                return exp(pow(x, 2));
+                return exp(pow(x, 2.0));
             }
         """
-        return c_function(self.expression(), self.parent()._setting.x, name)
+        return c_function(self._export, name)
+
+    def export_bound(self) -> RealNumber:
+        """
+        A proven bound of ``|result - y| / max(1, |y|)`` for :meth:`to_numpy` and :meth:`to_c`.
+
+        It holds, rounding included, for each double of the interval at which no operation
+        overflows, up to `10^{-300}` from a singular end. It assumes IEEE 754 arithmetic, and that
+        the library's elementary functions, if any are called, are right to 4 units in the last
+        place.
+
+        EXAMPLES::
+
+            sage: A = approximate("y'' + (x^3 + x + 1) y = 0", [0, 1, 0], (0, 1), 1e-4)
+            sage: A.error_bound() < A.export_bound() < 1.002*A.error_bound()
+            True
+            sage: approximate("y' = y", "y(0) = 1", (0, 1)).export_bound() < 1e-14
+            True
+        """
+        return _number(self._export.bound)
+
+    @cached_property
+    def _export(self) -> Export:
+        return export(self._accuracy)
 
 
 def _number(bound: RealBall) -> Any:

@@ -4,7 +4,7 @@ from typing import Any
 
 from sage.rings.complex_arb import ComplexBall
 
-from ..symbolic import to_ball
+from .floats import sharp_ball
 from .proof.accuracy import Accuracy, rounded_up
 from .setting import BALLS
 
@@ -18,8 +18,8 @@ def picture(accuracy: Accuracy, options: dict[str, Any]) -> Any:
     from sage.plot.plot import graphics_array
 
     setting = accuracy.setting
-    points = [setting.at((k + 0.5) / _POINTS) for k in range(_POINTS)]
-    values = [to_ball(accuracy.formula, BALLS, {setting.x: point}) for point in points]
+    points = [setting.at((k + 0.5) / _POINTS).squash() for k in range(_POINTS)]
+    values = [BALLS(sharp_ball(accuracy.formula, setting.x, point)) for point in points]
     truths = values if accuracy.is_exact else list(map(accuracy.proof[0], points))
     errors = [(v - y) / abs(y).max(1) for v, y in zip(values, truths, strict=True)]
     abscissas = [float(point.real().mid()) for point in points]

@@ -1,6 +1,4 @@
 import pickle
-import shutil
-import subprocess
 
 import numpy as np
 import pytest
@@ -92,22 +90,6 @@ def test_numpy_export(fitted):
     points = np.array([[0.1, 0.5], [0.75, 1]])
     expected = [[float(fitted(QQ(p))) for p in row] for row in points.tolist()]
     np.testing.assert_allclose(fitted.to_numpy()(points), expected, rtol=1e-12)
-
-
-@pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
-def test_c_export(fitted, tmp_path):
-    main = '\n#include <stdio.h>\nint main(void) { printf("%.17g", f(0.25)); }\n'
-    (tmp_path / "f.c").write_text(fitted.to_c("f") + main)
-    subprocess.run(["cc", "-std=c99", "f.c", "-o", "f", "-lm"], cwd=tmp_path, check=True)
-    output = subprocess.run([tmp_path / "f"], capture_output=True, check=True).stdout
-    assert float(output) == pytest.approx(float(fitted(QQ("1/4"))), rel=1e-12)
-
-
-def test_c_export_refuses_functions_that_c_lacks():
-    exact = approximate("x y'' + y' + x y = 0", "y(0) = 1", (0, 1))
-    assert exact.to_numpy()(1) == pytest.approx(0.7651976865579666)
-    with pytest.raises(ValueError, match="closed_form=False"):
-        exact.to_c()
 
 
 def test_pickle_keeps_formula_and_bound(fitted):

@@ -2,7 +2,7 @@
 
 from decimal import ROUND_CEILING, Context, Decimal
 from functools import cached_property
-from math import ceil, log10
+from math import ceil, inf, log10, nextafter
 from typing import Any
 
 from sage.rings.real_arb import RealBall
@@ -30,7 +30,9 @@ def rounded_up(bound: Any) -> str:
     """Three digits of a bound, which are still a bound."""
     if not bound < 1e300:
         return "infinity"
-    return f"{Context(3, ROUND_CEILING).create_decimal(Decimal(max(float(bound), 1e-300))):.3g}"
+    double = max(float(bound), 1e-300)
+    double = nextafter(double, inf) if double < bound else double
+    return f"{Context(3, ROUND_CEILING).create_decimal(Decimal(double)):.3g}"
 
 
 class Accuracy:

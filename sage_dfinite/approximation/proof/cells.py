@@ -11,11 +11,13 @@ bounds `y` on the disc, and Cauchy's estimate bounds the remainder on a third of
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from math import ceil, factorial, log
 from typing import Any
 
 from sage.rings.complex_arb import ComplexBall
 from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.rational import Rational
 from sage.rings.real_arb import RealBall
 
 from ...errors import UndecidedError
@@ -31,9 +33,17 @@ _MOST_CELLS = 2000
 class Cell:
     """``model(u)`` holds the solution at ``centre + radius u``, for `-1 <= u <= 1`."""
 
-    centre: ComplexBall
-    radius: ComplexBall
+    left: Rational
+    right: Rational
     model: Polynomial
+
+    @cached_property
+    def centre(self) -> ComplexBall:
+        return BALLS((self.left + self.right) / 2)
+
+    @cached_property
+    def radius(self) -> ComplexBall:
+        return BALLS((self.right - self.left) / 2)
 
     def __call__(self, point: ComplexBall) -> ComplexBall:
         return self.model((point - self.centre) / self.radius)
@@ -42,9 +52,10 @@ class Cell:
         return not abs(point - self.centre) > self.radius.real()
 
     def halves(self) -> list[Cell]:
-        radius = self.radius / 2
+        middle = (self.left + self.right) / 2
         return [
-            Cell(self.centre + side * radius, radius, halved(self.model, side)) for side in (-1, 1)
+            Cell(self.left, middle, halved(self.model, -1)),
+            Cell(middle, self.right, halved(self.model, 1)),
         ]
 
 
@@ -99,7 +110,7 @@ def _cell(solution: Any, order: int, centre: Any, radius: Any, bounds: Any, digi
     remainder = largest / _DISC_RATIO ** (length - 1) / (_DISC_RATIO - 1)
     scale = BALLS(radius)
     model = BALLS["u"]([c * scale**k for k, c in enumerate(jet)])
-    return Cell(BALLS(centre), scale, model + BALLS.zero().add_error(remainder))
+    return Cell(centre - radius, centre + radius, model + BALLS.zero().add_error(remainder))
 
 
 def _lost_digits(radius: Any, length: int) -> int:

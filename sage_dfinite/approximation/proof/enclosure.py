@@ -5,6 +5,7 @@ from functools import reduce
 from typing import Any
 
 from sage.rings.complex_arb import ComplexBall
+from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.rings.real_mpfr import RealField
 
@@ -14,12 +15,17 @@ from .cells import cover
 from .ends import EndZone, end_zone
 
 
+def first_reach(setting: Setting) -> Rational:
+    """The length of the longest zone at a singular end."""
+    return QQ(2) ** min(-4, int(setting.length.real().log(2).mid().floor()) - 3)
+
+
 class Enclosure:
     """Models whose errors are about ``10^-digits`` times the size of the solution, or 1."""
 
     def __init__(self, solution: Any, setting: Setting, digits: int) -> None:
         self.setting, self.digits = setting, digits
-        reach = QQ(2) ** min(-4, int(setting.length.real().log(2).mid().floor()) - 3)
+        reach = first_reach(setting)
         self.zones = [end_zone(solution, end, reach, digits) for end in setting.singular_ends]
         reaches = {zone.origin.side: zone.reach for zone in self.zones}
         low, high = (

@@ -1,0 +1,1 @@
+"""Formulas as code in doubles, with a proven bound that includes the rounding."""
