@@ -30,7 +30,16 @@ class Outcome(NamedTuple):
 
 
 class ProcessDied(RuntimeError):
-    """The forked process ended before its time without a result."""
+    """The forked process ended early, with an exit status or minus a signal as its ``code``."""
+
+    def __init__(self, code: int) -> None:
+        super().__init__(code)
+        self.code = code
+
+    def __str__(self) -> str:
+        code = self.code
+        cause = f"signal {signal.Signals(-code).name}" if code < 0 else f"exit status {code}"
+        return f"the process that did the work died with {cause}"
 
 
 def run_forked(work: Work, limit: float | None, client: Connection | None = None) -> Outcome:
@@ -68,8 +77,7 @@ def run_forked(work: Work, limit: float | None, client: Connection | None = None
         os.kill(child, signal.SIGKILL)
         code = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
         reader.close()
-    cause = f"signal {signal.Signals(-code).name}" if code < 0 else f"exit status {code}"
-    raise ProcessDied(f"the process that did the work died with {cause}")
+    raise ProcessDied(code)
 
 
 def _serve(work: Work, writer: Connection, limit: float, client: Connection | None) -> NoReturn:

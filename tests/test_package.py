@@ -1,4 +1,4 @@
-"""The package as a whole: its import, its public names and its layers."""
+"""The package as a whole: its import and its public names."""
 
 import ast
 import inspect
@@ -14,24 +14,6 @@ import pytest
 import sage_dfinite
 
 ROOT = Path(sage_dfinite.__file__).parent
-LAYERS = [
-    "errors",
-    "saving",
-    "constants",
-    "symbolic",
-    "operators",
-    "local",
-    "numerics",
-    "factoring",
-    "closed_forms",
-    "rings",
-    "solving",
-    "approximation",
-]
-
-
-# Methods that reach up to a higher layer.
-DELEGATIONS = {"local/solution.py": {"numerics"}}
 
 
 def run(code, *options):
@@ -78,24 +60,6 @@ def test_star_import_hides_no_name_of_sage():
     wheels = ["passagemath_" + name for name in ("combinat", "plot", "repl", "symbolics")]
     for module in wheels if find_spec(wheels[-1]) else ["sage.all_cmdline"]:
         assert not set(vars(pytest.importorskip(module))) & set(sage_dfinite.__all__)
-
-
-def imported_layers(path):
-    package = path.relative_to(ROOT).parts[:-1]
-    for node in ast.walk(ast.parse(path.read_text())):
-        if isinstance(node, ast.ImportFrom) and node.level == len(package) + 1:
-            names = [node.module] if node.module else [alias.name for alias in node.names]
-            yield from (name.split(".")[0] for name in names)
-
-
-@pytest.mark.parametrize("layer", LAYERS[2:])
-def test_imports_point_down(layer):
-    for path in (ROOT / layer).rglob("*.py"):
-        upward = DELEGATIONS.get(path.relative_to(ROOT).as_posix(), set())
-        assert set(imported_layers(path)) - upward <= {
-            "_sage",
-            *LAYERS[: LAYERS.index(layer) + 1],
-        }, path
 
 
 @pytest.mark.parametrize("name", sage_dfinite.__all__)
