@@ -11,6 +11,7 @@ _PUBLIC = {
     "UndecidedConditions": "errors",
     "ManySolutions": "errors",
     "IrregularPoint": "errors",
+    "FormulaDomainWarning": "errors",
     "whittaker_M": "symbolic",
     "whittaker_W": "symbolic",
     "DifferentialOperatorRing": "operators",

@@ -63,3 +63,17 @@ class IrregularPoint(ValueError):
         ...
         IrregularPoint: ...
     """
+
+
+class FormulaDomainWarning(UserWarning):
+    """
+    A formula is not proven up to the nearest singular points: ``formula_domain()`` says how far.
+
+    EXAMPLES::
+
+        sage: import warnings
+        sage: with warnings.catch_warnings():
+        ....:     warnings.simplefilter("error", FormulaDomainWarning)
+        ....:     dsolve("x y' = 1", "y(1) = 0").expression()
+        log(x)
+    """
