@@ -16,6 +16,7 @@ from typing import Any
 from sage.structure.element import Expression
 
 from .delegation import From
+from .saved_fields import renewed
 
 FORMAT_VERSION = 1
 _SAVED_BY_NAME = ("+", "*", "^", "tuple", "integrate")
@@ -34,7 +35,7 @@ def restore(version: int, cls: Any, data: tuple[Any, ...]) -> Any:
             f"this {cls.__name__} was saved in format {version}, and this sage_dfinite reads "
             f"formats up to {FORMAT_VERSION}: upgrade sage_dfinite to open it"
         )
-    return cls._from_saved(*data)
+    return cls._from_saved(*renewed(data))
 
 
 def is_compound_formula(value: Any) -> bool:
@@ -55,6 +56,7 @@ def restore_formula(function: Any, operands: list[Any]) -> Any:
     from sage.symbolic.operators import add_vararg, mul_vararg
     from sage.symbolic.ring import SR
 
+    operands = renewed(operands)
     if not isinstance(function, str):
         return _call(function, *operands)
     if function == "tuple":

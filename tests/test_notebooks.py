@@ -23,4 +23,6 @@ def test_notebook_shows_formulas_and_pictures(path, tmp_path, monkeypatch):
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     kinds = {kind for output in outputs for kind in output.get("data", {})}
     assert {"image/png", "text/latex"} <= kinds
-    assert not [output.text for output in outputs if output.get("name") == "stderr"]
+    errors = "".join(output.text for output in outputs if output.get("name") == "stderr")
+    # Every legend in SageMath asks for a font weight that matplotlib lacks.
+    assert not [line for line in errors.splitlines() if not line.startswith("findfont:")]

@@ -288,6 +288,8 @@ class DifferentialOperator(Delegations, Division, Transforms, OrePolynomial_gene
             return (self.list() == other.list()) == (op == op_EQ)
         return bool(self - other) == (op == op_NE)
 
+    # Cached also because weak caches rehash their keys as Python exits, when arithmetic fails.
+    @cached_method
     def __hash__(self) -> int:
         # Answers depend on the constants, so caches must tell equal operators of two rings apart.
         # Equal symbolic coefficients can look different.

@@ -35,6 +35,8 @@ SAMPLES = {
     "operator_ring": (lambda: sd.DifferentialOperatorRing(QuadraticField(2), "t"), str),
     "operator": (lambda: operator("x y'' + y'/(x - 1) = y"), str),
     "operator_parameters": (lambda: operator("y'' + (a x + sqrt(2)/b) y = 0"), str),
+    "operator_gaussian": (lambda: operator("y'' + (I x + 1/(x - I)) y = 0"), str),
+    "operator_number_field": (lambda: operator("y'' + (2^(1/3) x + sqrt(3)) y = 0"), str),
     "operator_symbolic": (lambda: operator("y'' + sin(x) y = 0"), str),
     "factorization": (lambda: operator("Dx^2 - a").factor(), str),
     "newton_polygon": (lambda: operator("Dx^2 - x").newton_polygon("oo"), lambda p: p.slopes()),
@@ -66,6 +68,11 @@ SAMPLES = {
     "solution_integral": (lambda: sd.dsolve("y' = exp(x^2 + 1/x) y").basis()[0], str),
     "solution_basis_element": (lambda: sd.dsolve(HARD).basis()[1], value),
     "solution_boundary": (lambda: sd.dsolve(HARD, "y(0) = 1, y(1) = pi"), value),
+    "solution_gaussian": (lambda: sd.dsolve("y' = I y + exp(2 I x)", "y(0) = 1 + I"), value),
+    "d_finite_number_field": (
+        lambda: sd.DFiniteRing(QuadraticField(2)).solution([x, 1], [QuadraticField(2).gen()]),
+        lambda f: f[4],
+    ),
     "solution_sum": (lambda: sd.dsolve(HARD, [0, 1, 0]) + 2 * sd.dsolve(HARD, [1, 0, 1]), value),
     "system_space": (lambda: sd.dsolve("u' = v, v' = -u + 1"), lambda v: v.dimension()),
     "system_solution": (
