@@ -26,6 +26,7 @@ from ..operators.reading import differential_operator
 from ..saving import saved
 from .arithmetic.inputs import accuracy_of, as_number
 from .arithmetic.numbers import Gaussian, Number
+from .arithmetic.tolerances import EPS, tolerance
 from .paths.homotopy import Word, crossings
 from .paths.loops import base_vertex, loop_vertices
 from .paths.pictures import picture
@@ -112,23 +113,24 @@ class Continuation(Element):
         """
         return self._vertices[-1].source
 
-    def matrix(self, eps: Any = 1e-16) -> Any:
+    def matrix(self, eps: Any = EPS, *, digits: int | None = None) -> Any:
         """
         The transition matrix, with radii of at most ``eps * max(1, |entry|)``.
 
         EXAMPLES::
 
             sage: f = Continuations("Dx - 1")([0, 1])
-            sage: f.matrix(1e-5), f.matrix(1e-30)
+            sage: f.matrix(1e-5), f.matrix(digits=30)
             ([[2.7182...]], [[2.7182818284590452353602874713...]])
         """
+        eps = tolerance(eps, digits)
         if (accuracy := accuracy_of(eps)) not in self._matrices:
             matrix = numerical_transition_matrix(self.parent()._equation, self._vertices, eps)
             matrix.set_immutable()
             self._matrices[accuracy] = matrix
         return self._matrices[accuracy]
 
-    def __call__(self, ini: Iterable[Any], eps: Any = 1e-16) -> Any:
+    def __call__(self, ini: Iterable[Any], eps: Any = EPS, *, digits: int | None = None) -> Any:
         """
         The coordinates at the end of the solution that has the coordinates ``ini`` at the start.
 
@@ -137,6 +139,7 @@ class Continuation(Element):
             sage: Continuations("Dx^2 + 1")([0, pi/3])([0, 1], 1e-6)
             ([0.86602...], [0.50000...])
         """
+        eps = tolerance(eps, digits)
         return vector(numerical_coordinates(self.parent()._equation, ini, self._vertices, eps))
 
     def _mul_(self, first: "Continuation") -> "Continuation":

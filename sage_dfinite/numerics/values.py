@@ -14,6 +14,7 @@ from .arithmetic.balls import Columns, as_real_if_so, ball_field, dot, horner, i
 from .arithmetic.inputs import accuracy_of, as_number
 from .arithmetic.numbers import Gaussian, Number
 from .arithmetic.precision import until_accurate
+from .arithmetic.tolerances import EPS, tolerance
 from .paths.routes import Route
 from .paths.vertices import locate
 from .series.centres import SingularPoint
@@ -24,10 +25,11 @@ def numerical_solution(
     operator: Any,
     ini: Iterable[Any],
     path: Iterable[Any],
-    eps: Any = 1e-16,
+    eps: Any = EPS,
     post_transform: Any = None,
     *,
     assume_analytic: bool = False,
+    digits: int | None = None,
 ) -> Any:
     r"""
     A ball that contains the value, at the end of ``path``, of the solution given by ``ini``.
@@ -39,6 +41,7 @@ def numerical_solution(
     - ``path`` -- the vertices of a broken line. Any may be a regular singular point; at such an
       end the result is the limit. To get the values at several vertices, put each in a list
     - ``eps`` -- with exact input, the radius is at most ``eps * max(1, |value|)``
+    - ``digits`` -- another way to say ``eps=10^-digits``; the default is 16
     - ``post_transform`` -- an operator to apply to the solution first, such as ``Dx``
     - ``assume_analytic`` -- whether segments may run through regular singular points, at which
       the caller knows the solution to be analytic. Apparent ones are always allowed
@@ -46,7 +49,7 @@ def numerical_solution(
     EXAMPLES::
 
         sage: L = differential_operator("(x^2 + 1)*Dx^2 + 2*x*Dx")
-        sage: L.numerical_solution([0, 4], [0, 1], 1e-30)
+        sage: L.numerical_solution([0, 4], [0, 1], digits=30)
         [3.1415926535897932384626433832...]
 
     The arctangent after a turn around `i`, and its derivative at two points::
@@ -61,7 +64,7 @@ def numerical_solution(
         sage: differential_operator("x*Dx^2 + Dx + x").numerical_solution([0, 1], [0, pi])
         [-0.304242177644093...]
     """
-    equation, accuracy = equation_of(operator), accuracy_of(eps)
+    equation, accuracy = equation_of(operator), accuracy_of(tolerance(eps, digits))
     initial = read_initial_values(equation, ini)
     journey = _Journey(equation, path, accuracy, assume_analytic, True)
     weights = _weights(operator, post_transform)
@@ -82,7 +85,12 @@ def numerical_solution(
 
 
 def numerical_transition_matrix(
-    operator: Any, path: Iterable[Any], eps: Any = 1e-16, *, assume_analytic: bool = False
+    operator: Any,
+    path: Iterable[Any],
+    eps: Any = EPS,
+    *,
+    assume_analytic: bool = False,
+    digits: int | None = None,
 ) -> Any:
     r"""
     The matrix that takes a solution's coordinates at the start of ``path`` to those at its end.
@@ -102,7 +110,7 @@ def numerical_transition_matrix(
         sage: L.numerical_transition_matrix([0, I], 1e-6).column(1)
         ([+/- ...] + [-0.50000...]*I, [0.78539...] + [0.34657...]*I)
     """
-    equation, accuracy = equation_of(operator), accuracy_of(eps)
+    equation, accuracy = equation_of(operator), accuracy_of(tolerance(eps, digits))
     journey, order = _Journey(equation, path, accuracy, assume_analytic), equation.order
 
     def compute(bits: int, field: ComplexBallField) -> list[ComplexBall]:

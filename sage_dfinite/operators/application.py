@@ -25,6 +25,8 @@ def apply(L: Any, f: Any) -> Any:
     if L.has_rational_coefficients() and constants_of(source, ring.symbol()) not in (None, SR):
         L, F = L._with(f)
         return _to_rational_function(L, F[0])
+    if hasattr(f, "_under_operator"):
+        return f._under_operator(L)
     if isinstance(f, _SERIES) or (_is_univariate(f) and L.has_rational_coefficients()):
         return _to_series(L, f)
     if SR.has_coerce_map_from(source) or _is_univariate(f):
@@ -78,7 +80,14 @@ def _to_series(L: Any, f: Any) -> Any:
     flat = L.parent()._flat()
     tops, bottom = L._flattened()
     total = _combination([ring(flat.polynomial(p)(t)) for p in tops], f)
-    return total if bottom.is_one() else total / ring(flat.polynomial(bottom)(t))
+    if bottom.is_one():
+        return total
+    divisor = ring(flat.polynomial(bottom)(t))
+    if isinstance(total, PowerSeries | LaurentSeries) and total.prec() is not infinity:
+        # Sage would invert an exact divisor to the ring's default precision only.
+        length = max(total.prec() - total.valuation(), 1)
+        divisor = divisor.add_bigoh(divisor.valuation() + length)
+    return total / divisor
 
 
 def _expanded(c: Any, x: Any, f: Any) -> Any:

@@ -6,6 +6,7 @@ from ..delegation import From
 class Delegations:
     """The solvers of the higher layers, as methods of a differential operator."""
 
+    subs = substitute = From("operators.substitutions", "subs")
     singularities = From("local")
     apparent_singularities = From("local")
     indicial_polynomial = From("local")

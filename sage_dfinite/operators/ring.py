@@ -117,7 +117,9 @@ class DifferentialOperatorRing(OrePolynomialRing):
         return str(self._symbol), self.variable_name()
 
     def _first_ngens(self, n: int) -> tuple[Any, ...]:
-        return (self._variable, self.gen())[-n:] if n < 3 else ()
+        # Sage can add an algebraic number to a polynomial, but not to an element of QQ(x).
+        x = self._variable if self._constants is SR else self._variable.numerator()
+        return (x, self.gen())[-n:] if n < 3 else ()
 
     def _repr_(self) -> str:
         return f"Differential operators in {self._symbol} over {self._constants}"

@@ -1,0 +1,72 @@
+"""The arguments of ``subs``, which mean the same for operators, spaces and functions."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
+
+from ..constants import parameters
+from ..symbolic import substitute
+from .reading import differential_operator, read_expression
+
+Map = Callable[[Expression], Expression]
+Images = dict[str, Expression]
+
+
+def read_images(values: Any, named: Mapping[str, object]) -> Images:
+    """The values by name, from a dictionary, an equation, a list of equations, or keywords."""
+    if values is None or isinstance(values, Mapping):
+        pairs = list((values or {}).items())
+    else:
+        equations = values if isinstance(values, list | tuple) else [values]
+        if not all(isinstance(e, Expression) and e.is_relational() for e in equations):
+            raise TypeError(f"write subs(a=2), subs({{a: 2}}) or subs(a == 2), not {values!r}")
+        pairs = [equation.operands() for equation in equations]
+    return {str(name): read_expression(value) for name, value in [*pairs, *named.items()]}
+
+
+def parameter_map(images: Images, known: Iterable[object], x: Expression) -> Map:
+    """The substitution as a function on expressions. Only ``known`` parameters may change."""
+    names = list(map(str, known))
+    for name, image in images.items():
+        if name not in names:
+            those = f"the parameters {', '.join(names)}" if names else "parameters: there are none"
+            raise ValueError(f"subs gives values to parameters, and {name} is not among {those}")
+        if image.has(x):
+            raise ValueError(f"the value of {name} must not depend on {x}")
+    symbols = {SR.symbol(name): image for name, image in images.items()}
+
+    def function(expression: Expression) -> Expression:
+        try:
+            return substitute(expression, symbols)
+        except (ValueError, ZeroDivisionError):
+            raise ValueError(f"{expression} degenerates for these values: solve anew") from None
+
+    return function
+
+
+def symbols_in(expressions: Iterable[Expression], x: Expression) -> tuple[Expression, ...]:
+    """The symbols other than the variable, by name."""
+    symbols = {str(s): s for e in expressions for s in SR(e).free_variables()}
+    return tuple(symbols[name] for name in sorted(symbols) if name != str(x))
+
+
+def subs(operator: Any, values: object = None, **named: object) -> Any:
+    """
+    The operator for given values of parameters, over the constants that are left.
+
+    EXAMPLES::
+
+        sage: differential_operator("y'' + (a x + b) y = 0").subs(a=2)
+        Dx^2 + 2*x + b
+    """
+    x, images = operator.parent().symbol(), read_images(values, named)
+    if str(x) in images:
+        raise ValueError(f"subs gives values to parameters: for {x}, use change_of_variable()")
+    coefficients = operator.symbolic_coefficients()
+    own = parameters(operator.constants()) if operator.has_rational_coefficients() else ()
+    function = parameter_map(images, own or symbols_in(coefficients, x), x)
+    mapped = differential_operator([*map(function, coefficients)] or [0], var=str(x))
+    names = operator.parent()._names_of_generators()
+    return operator.parent()._from_saved(mapped.constants(), names)(mapped.list())
