@@ -22,6 +22,7 @@ from ..operators.reading import differential_operator
 from ..operators.reading.ore import to_ore_function
 from ..saving import saved
 from ..symbolic import substitute
+from ..symbolic.trees import power
 from .algebra import closures
 from .algebra.elimination import polynomial_equation
 from .algebra.initial_values import Equation, by_equation
@@ -29,6 +30,7 @@ from .conversion import sources
 from .conversion.closed_form import closed_form
 from .conversion.expressions import NotAnalytic, from_expression
 from .conversion.printing import Printer
+from .conversion.shifts import shifted
 from .operators import DefinableOperator
 from .sequences.hadamard import hadamard_product
 from .series.blocks import Linear, integral
@@ -151,24 +153,25 @@ class DefinableFunction(CommutativeRingElement):
         shift = as_integer(v * exponent)
         if shift is None or shift < 0:
             raise ValueError(f"the power {symbolic(exponent)} of {self} is not a power series")
-        unit = ring._holding(self._node / X**v)._into(Z ** symbolic(exponent))
+        unit = ring._holding(self._node / X**v)._into(power(Z, symbolic(exponent)))
         return unit * ring.gen() ** shift
 
     def _into(self, outer: Expression) -> Any:
         """A formula in the variable of series, at this function."""
         ring, value = self.parent(), self._node.coefficient(0)
         try:
-            shifted = from_expression(substitute(outer, {Z: Z + symbolic(value)}), ring.constants())
+            series = from_expression(substitute(outer, {Z: Z + symbolic(value)}), ring.constants())
         except NotAnalytic as error:
             raise ValueError(f"the composition is not a power series: {error}") from None
         rest = self._node - value
-        return ring._holding(_at(shifted, rest))
+        return ring._holding(_at(series, rest))
 
     def __call__(self, inner: Any) -> Any:
         """
         The composition with a function; for the argument 0, the value.
 
-        The inner function must vanish at 0, unless this one is given by a formula.
+        The inner function must vanish at 0, unless this one has a formula that holds on the
+        straight line from 0 to the inner function's value there.
 
         EXAMPLES::
 
@@ -185,9 +188,8 @@ class DefinableFunction(CommutativeRingElement):
             return self[0]
         if vanishes(value):
             return ring._holding(_at(self._node, node))
-        if (outer := formula(self._node)) is None:
-            raise ValueError("the inner function of a composition must vanish at 0")
-        return ring._holding(node)._into(outer)
+        outer = shifted(self._node, symbolic(value), ring.constants())
+        return ring._holding(_at(outer, node - value))
 
     def _terms(self, length: int) -> Node:
         """A node from which so many Taylor coefficients are cheap."""

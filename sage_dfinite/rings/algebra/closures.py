@@ -8,6 +8,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Expression
 
 from ...symbolic import substitute, to_ball
+from ...symbolic.trees import power
 from ..series.blocks import (
     Algebraic,
     Composed,
@@ -24,6 +25,7 @@ from ..series.nodes import (
     Derivative,
     Named,
     Node,
+    OneSided,
     Polynomial,
     Power,
     Product,
@@ -68,6 +70,12 @@ def is_real(node: Node) -> bool:
         for c in part.value
     ]
     return all(not c.variables() and to_ball(c, CBF).imag().is_zero() for c in values)
+
+
+def is_positive(node: Node) -> bool:
+    """Whether it is evident that a series other than zero is positive for small positive `x`."""
+    first = symbolic(node.coefficient(node.valuation()))
+    return is_real(node) and not first.variables() and bool(to_ball(first, CBF).real() > 0)
 
 
 def depth(node: Node) -> int:
@@ -132,16 +140,21 @@ def unit_root(top: Node, bottom: Node, degree: int) -> Node:
     """The root that begins with 1 of a quotient that begins with 1."""
     if degree == 1 or top is bottom:
         return top / bottom
-    parts = formula(top), formula(bottom)
-    name = None if any(p is None for p in parts) else (parts[0] / parts[1]) ** (Z**0 / degree)
+    name = power_formula(top, bottom, Z**0 / degree)
     return Algebraic(name, ONE, 1, -top, *[ZERO] * (degree - 1), bottom)
+
+
+def power_formula(top: Node, bottom: Node, exponent: Expression) -> Expression | None:
+    """The formula for a power of a quotient that begins with 1."""
+    parts = formula(top, around=True), formula(bottom, around=True)
+    return None if any(p is None for p in parts) else power(parts[0] / parts[1], exponent)
 
 
 def compose(outer: Node, inner: Node) -> Node:
     """The series ``outer(inner)``, for a nonzero inner series without constant term."""
     if inner is X:
         return outer
-    inner_formula = formula(inner)
+    inner_formula = formula(inner, around=True)
     images: dict[Node, Node] = {}
     forms: dict[Node, Node] = {}
 
@@ -175,8 +188,10 @@ def compose(outer: Node, inner: Node) -> Node:
                 over(node.start.value, K), over(inner.series(length), K), length
             )
             images[node] = Algebraic(renamed(node.formula), polynomial(start), length, *mapped)
+        elif isinstance(node, OneSided) and not is_positive(inner):
+            images[node] = mapped[0]
         elif isinstance(node, Named) and (name := renamed(node.formula)) is not None:
-            images[node] = Named(mapped[0], name)
+            images[node] = type(node)(mapped[0], name)
         else:
             images[node] = _rebuilt(node, mapped)
     return images[outer]

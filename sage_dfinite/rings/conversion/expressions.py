@@ -4,6 +4,7 @@ From symbolic expressions to series.
 Parts of a power series may have poles, fractional powers and foreign constants, as in
 `\sqrt{\pi} \operatorname{erf}(\sqrt{x})/\sqrt{x}`. So each part becomes a :class:`Germ`, and only
 the whole must be a power series. Branches are the principal ones, for small positive `x`.
+An expression names its series only if it holds all around 0, or if no other formula is known.
 """
 
 from collections.abc import Sequence
@@ -13,28 +14,26 @@ from typing import Any, NamedTuple
 
 from sage.functions.airy import airy_ai, airy_bi
 from sage.functions.log import exp, log
-from sage.functions.trig import cos, sin
-from sage.rings.complex_arb import CBF, ComplexBallField
+from sage.functions.trig import arctan, cos, sin
+from sage.rings.complex_arb import CBF
 from sage.structure.element import Expression
+from sage.symbolic.constants import I, pi
 from sage.symbolic.ring import SR
 
 from ...constants import as_integer, as_rational
 from ...symbolic import derivative, is_proven_zero, substitute, to_ball
 from ...symbolic import is_zero as is_zero_constant
-from ...symbolic.trees import ExpressionTable, head, rebuild, summands
+from ...symbolic.trees import ExpressionTable, head, power, rebuild, summands
 from ..algebra import closures
 from ..series.blocks import Solution, exponential, integral, sine
 from ..series.formulas import formula
-from ..series.nodes import ONE, ZERO, Named, Node, Polynomial, X, as_node, total
+from ..series.nodes import ONE, ZERO, Named, Node, OneSided, Polynomial, X, as_node, total
 from ..series.recursion import Recursion
 from ..series.scalars import Z, constant, symbolic
 from . import special
+from .branches import NotAnalytic, Turns, combined, of_power, starts_on_cut
 
 _LARGEST_ROOT = 12
-
-
-class NotAnalytic(ValueError):
-    """The expression is not a power series at this point."""
 
 
 class Germ(NamedTuple):
@@ -44,17 +43,31 @@ class Germ(NamedTuple):
     top: Node
     bottom: Node = ONE
     exponent: Expression = SR.zero()
+    turns: Turns = {}
 
 
 def from_expression(expression: Expression, K: Any) -> Node:
     """The series of an expression in the variable of series, with constants in ``K``."""
-    node = _Conversion(K).series(expression)
+    conversion = _Conversion(K)
+    node = conversion.series(expression)
     if isinstance(node, Polynomial):
         return node
     own = formula(node)
+    if conversion.is_one_sided:
+        return OneSided(node, expression) if own is None else node
     return (
         node if own is not None and own.is_trivially_equal(expression) else Named(node, expression)
     )
+
+
+def holds_around_zero(expression: Expression, K: Any = SR) -> bool:
+    """Whether the expression is proven to equal a power series all around 0, though not at 0."""
+    conversion = _Conversion(K)
+    try:
+        conversion.series(expression)
+    except (ValueError, ZeroDivisionError):
+        return False
+    return not conversion.is_one_sided
 
 
 def as_laurent_series(expression: Expression) -> tuple[Node, int]:
@@ -69,15 +82,16 @@ def without_denominators(coefficients: Sequence[Expression | Node], K: Any) -> l
     return _Conversion(K).cleared(coefficients)
 
 
-def _germ(scale: Any, top: Node, bottom: Node, exponent: Expression) -> Germ:
+def _germ(scale: Any, top: Node, bottom: Node, exponent: Expression, turns: Turns) -> Germ:
     if (k := as_integer(exponent.expand())) is None:
-        return Germ(scale, top, bottom, exponent)
-    return Germ(scale, top * X ** max(int(k), 0), bottom * X ** max(-int(k), 0))
+        return Germ(scale, top, bottom, exponent, turns)
+    return Germ(scale, top * X ** max(int(k), 0), bottom * X ** max(-int(k), 0), turns=turns)
 
 
 class _Conversion:
     def __init__(self, K: Any) -> None:
         self._constants, self._known = K, ExpressionTable()
+        self.is_one_sided = False
 
     def _constant(self, expression: Any) -> Node:
         return as_node(constant(SR(expression), self._constants))
@@ -104,6 +118,7 @@ class _Conversion:
         ]
 
     def _unscaled(self, germ: Germ) -> Node:
+        self.is_one_sided |= bool(germ.turns)
         if not germ.exponent.is_trivial_zero() and not closures.is_zero(germ.top):
             raise NotAnalytic("it has a branch point")
         try:
@@ -131,7 +146,8 @@ class _Conversion:
         return self._power(self.germ(operands[0]), operands[1])
 
     def _multiply(self, a: Germ, b: Germ) -> Germ:
-        return _germ(a.scale * b.scale, a.top * b.top, a.bottom * b.bottom, a.exponent + b.exponent)
+        exponent, turns = a.exponent + b.exponent, combined(a.turns, b.turns)
+        return _germ(a.scale * b.scale, a.top * b.top, a.bottom * b.bottom, exponent, turns)
 
     def _add(self, a: Germ, b: Germ) -> Germ:
         if a.top is ZERO or b.top is ZERO or a.scale.is_trivial_zero() or b.scale.is_trivial_zero():
@@ -139,14 +155,16 @@ class _Conversion:
         gap = as_integer((b.exponent - a.exponent).expand())
         if gap is None:
             raise NotAnalytic("it has a branch point")
+        self.is_one_sided |= bool(combined(a.turns, b.turns, -1))
         if gap < 0:
             a, b, gap = b, a, -gap
         scale = SR.one() if self._holds(a.scale) else a.scale
         first, second = (g.top * self._constant(g.scale / scale) for g in (a, b))
         second *= X ** int(gap)
         if a.bottom is b.bottom:
-            return Germ(scale, first + second, a.bottom, a.exponent)
-        return Germ(scale, first * b.bottom + second * a.bottom, a.bottom * b.bottom, a.exponent)
+            return Germ(scale, first + second, a.bottom, a.exponent, a.turns)
+        top = first * b.bottom + second * a.bottom
+        return Germ(scale, top, a.bottom * b.bottom, a.exponent, a.turns)
 
     def _power(self, base: Germ, exponent: Expression) -> Germ:
         k = as_integer(exponent)
@@ -156,31 +174,29 @@ class _Conversion:
             raise ZeroDivisionError("the expression divides by zero")
         if k is not None:
             top, bottom = (base.top, base.bottom) if k >= 0 else (base.bottom, base.top)
-            return _germ(
-                base.scale**k, top ** abs(int(k)), bottom ** abs(int(k)), base.exponent * k
-            )
+            size, turns = abs(int(k)), combined({}, base.turns, int(k))
+            return _germ(base.scale**k, top**size, bottom**size, base.exponent * k, turns)
         lead, valuation, units = base.scale, base.exponent, []
         for node, sign in ((base.top, 1), (base.bottom, -1)):
             v = node.valuation()
             lead *= symbolic(node.coefficient(v)) ** sign
             valuation += sign * v
             units.append(node / (X**v * node.coefficient(v)))
-        _require_one_side(log(Z), lead, units)
+        turns = of_power(lead, valuation, units, base.turns, exponent)
         rational = as_rational(exponent)
         if units[0] is units[1]:
             top = bottom = ONE
         elif rational is not None and rational.denominator() <= _LARGEST_ROOT:
-            power = closures.unit_root(units[0], units[1], int(rational.denominator())) ** abs(
-                int(rational.numerator())
-            )
-            top, bottom = (power, ONE) if rational > 0 else (ONE, power)
+            root = closures.unit_root(units[0], units[1], int(rational.denominator()))
+            whole = root ** abs(int(rational.numerator()))
+            top, bottom = (whole, ONE) if rational > 0 else (ONE, whole)
         else:
             top, bottom = self._unit_power(units[0], units[1], exponent), ONE
-        return _germ(lead**exponent, top, bottom, valuation * exponent)
+        return _germ(power(lead, exponent), top, bottom, valuation * exponent, turns)
 
     def _unit_power(self, top: Node, bottom: Node, exponent: Expression) -> Node:
         slope = top.derivative() * bottom - top * bottom.derivative()
-        name = (formula(top) / formula(bottom)) ** exponent
+        name = closures.power_formula(top, bottom, exponent)
         return Solution(name, False, ONE, ZERO, -slope * self._constant(exponent), top * bottom)
 
     def _centred(self, argument: Expression) -> tuple[Expression, Node]:
@@ -242,16 +258,29 @@ class _Conversion:
         if kind in ("sin", "cos"):
             first, second = (cos(value), sin(value)) if kind == "sin" else (-sin(value), cos(value))
             return self._add(Germ(first, sine(rest)), Germ(second, sine(rest).member(1)))
-        _require_one_side(at(Z), value, [rest])
+        if kind == "arccot" and value.is_trivial_zero():
+            return self._arccot_at_jump(argument, rest)
+        is_on_cut = starts_on_cut(at(Z), value, rest)
+        self.is_one_sided |= is_on_cut
+        if is_on_cut and kind == "log":
+            return self.germ(log(-argument) + I * pi)
         if kind in special.INTEGRALS:
-            outer = self._integral(at(Z + value))
+            outer = self._integral(at(Z + value), is_on_cut)
         elif is_airy_prime:
             airy = (airy_ai if kind == "airy_ai_prime" else airy_bi)(Z + value)
             outer = self._solution(airy, special.EQUATIONS["airy_ai"](Z + value))
             outer = outer._replace(top=outer.top.derivative())
         else:
-            outer = self._solution(at(Z + value), special.EQUATIONS[kind](*others, Z + value))
+            equation = special.EQUATIONS[kind](*others, Z + value)
+            outer = self._solution(at(Z + value), equation, is_on_cut)
         return outer._replace(top=closures.compose(outer.top, rest))
+
+    def _arccot_at_jump(self, argument: Expression, series: Node) -> Germ:
+        self.is_one_sided = True
+        for sign in (1, -1):
+            if closures.is_positive(series * sign):
+                return self.germ(sign * pi / 2 - arctan(argument))
+        raise NotAnalytic("the argument of a function lies on a branch cut")
 
     def _starts_at_zero(self, kind: str, operands: list[Expression]) -> bool:
         """Whether the argument vanishes at 0, and only the hypergeometric form will serve."""
@@ -261,11 +290,11 @@ class _Conversion:
         exponent = as_rational(germ.exponent)
         return exponent is not None and exponent + germ.top.valuation() > germ.bottom.valuation()
 
-    def _integral(self, function: Expression) -> Germ:
+    def _integral(self, function: Expression, is_on_cut: bool) -> Germ:
         """A function of the variable, by its derivative and its value at 0."""
         slope = self.germ(derivative(function, Z))
         integrand, value = self._unscaled(slope), _value(function, SR.zero())
-        rest = integral(integrand, 0, (function - value) / slope.scale)
+        rest = integral(integrand, 0, None if is_on_cut else (function - value) / slope.scale)
         return self._add(Germ(value, ONE), Germ(slope.scale, rest))
 
     def _definite_integral(
@@ -279,12 +308,17 @@ class _Conversion:
         value, rest = self._centred(limits[1])
         if not value.is_trivial_zero():
             raise ValueError("the upper limit of an integral must vanish at 0")
-        germ = self.germ(substitute(integrand, {t: Z}))
+        inner = _Conversion(self._constants)
+        germ = inner.germ(substitute(integrand, {t: Z}))
+        series = inner._unscaled(germ)
         name = rebuild(expression, [integrand, t, limits[0], Z]) / germ.scale
-        result = integral(self._unscaled(germ), 0, name)
+        if inner.is_one_sided and rest is not ZERO and not closures.is_positive(rest):
+            raise NotAnalytic("an integrand has a branch cut, and the upper limit is not positive")
+        self.is_one_sided |= inner.is_one_sided
+        result = integral(series, 0, None if inner.is_one_sided else name)
         return Germ(germ.scale, ZERO if rest is ZERO else closures.compose(result, rest))
 
-    def _solution(self, function: Expression, equation: list[Any]) -> Germ:
+    def _solution(self, function: Expression, equation: list[Any], is_on_cut: bool = False) -> Germ:
         """A function of the variable, by its equation and its first derivatives at 0."""
         coefficients = closures.trimmed(self.cleared([SR(c) for c in equation]))
         recursion = Recursion(coefficients)
@@ -301,25 +335,10 @@ class _Conversion:
         start = total(
             X**k * self._constant(v / scale) for k, v in zip(recursion.free, values, strict=True)
         )
-        return Germ(
-            scale,
-            ZERO
-            if start is ZERO
-            else Solution(function / scale, False, start, ZERO, *coefficients),
-        )
-
-
-def _require_one_side(function: Expression, point: Expression, changes: list[Node]) -> None:
-    """On a branch cut the principal value is analytic only along the real axis."""
-    if len(function.variables()) > 1 or point.variables():
-        return
-    field = ComplexBallField(128)
-    centre = to_ball(point, field)
-    if centre.imag().is_zero() and all(map(closures.is_real, changes)):
-        return
-    near = to_ball(function, field, {Z: centre.add_error(2.0**-80)})
-    if not near.rad() < 2.0**-40 * (1 + abs(near.mid())):
-        raise NotAnalytic("the argument of a function lies on a branch cut")
+        if start is ZERO:
+            return Germ(scale, ZERO)
+        name = None if is_on_cut else function / scale
+        return Germ(scale, Solution(name, False, start, ZERO, *coefficients))
 
 
 def _value(function: Expression, point: Expression) -> Expression:

@@ -225,7 +225,7 @@ class Derivative(Node):
 
 
 class Named(Node):
-    """A series with the formula by which it prints."""
+    """A series with the formula by which it prints, and which holds all around 0."""
 
     def __init__(self, function: Node, formula: Expression) -> None:
         super().__init__((function,))
@@ -233,6 +233,10 @@ class Named(Node):
 
     def compute(self, length: int, *series: Any) -> Any:
         return series[0]
+
+
+class OneSided(Named):
+    """A series whose formula is only known to hold for small positive `x`."""
 
 
 def polynomial(value: Any) -> Polynomial:
