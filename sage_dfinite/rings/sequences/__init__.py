@@ -1,1 +1,1 @@
-"""Series as sequences of coefficients: guessing, and termwise products."""
+"""Series as sequences: guessing, far terms, least equations, algebraicity and asymptotics."""

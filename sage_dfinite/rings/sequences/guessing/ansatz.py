@@ -1,5 +1,5 @@
 """
-Guessing a linear equation from Taylor coefficients.
+Guessing a linear equation whose coefficients are not just polynomials, by elimination.
 
 The ansatz has polynomials of bounded degree in some given series as coefficients. Smaller ansatzes
 come first, and each must leave spare equations, which a chance solution would fail.
@@ -7,24 +7,22 @@ come first, and each must leave spare equations, which a chance solution would f
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
-from typing import Any
 
 from sage.matrix.constructor import matrix
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.rational_field import QQ
 
-from ...constants import kernel
-from ...errors import UndecidedError
-from ..algebra.initial_values import Equation
-from ..series.blocks import Solution
-from ..series.nodes import ONE, ZERO, Node, X, polynomial, total
-from ..series.scalars import convert, join, over, polynomials
+from ....constants import kernel
+from ...algebra.initial_values import Equation
+from ...series.nodes import ONE, Node, X, total
+from ...series.scalars import over, polynomials
+from ..shapes import Constant, Polynomial
 
 _PRIME = 8_388_593
 
 
 def _monomials(
-    generators: Sequence[Node], length: int, image: Callable[[Node], Any]
+    generators: Sequence[Node], length: int, image: Callable[[Node], Polynomial]
 ) -> Iterator[list[Node]]:
     """For each degree, monomials of at most that degree whose first terms are independent."""
     basis: list[Node] = [ONE]
@@ -37,7 +35,7 @@ def _monomials(
         basis = basis + newest
 
 
-def _columns(series: Any, factors: Sequence[Any], order: int, length: int) -> list[list[Any]]:
+def _columns(series: Polynomial, factors: Sequence[Polynomial], order: int, length: int) -> list[list[Constant]]:
     columns = []
     for _ in range(order + 1):
         columns += [f._mul_trunc_(series, length).padded_list(length) for f in factors]
@@ -45,19 +43,19 @@ def _columns(series: Any, factors: Sequence[Any], order: int, length: int) -> li
     return columns
 
 
-def guess(
-    terms: Sequence[Any], generators: Sequence[Node], spare: int, max_order: int | None
-) -> Node:
+def by_elimination(
+    terms: Sequence[Constant], generators: Sequence[Node], spare: int, max_order: int | None
+) -> Node | None:
     """The solution of the smallest equation that the terms satisfy with ``spare`` of them over."""
-    K = join([*(c.parent() for c in terms), *(g.field for g in generators)])
-    known = polynomials(K)([convert(c, K) for c in terms])
+    K = terms[0].parent()
+    known = polynomials(K)(terms)
 
-    def cheap(series: Any) -> Any:
+    def cheap(series: Polynomial) -> Polynomial:
         """Vectors that are independent modulo a prime are independent."""
         return polynomials(GF(_PRIME))(series.numerator()) if K is QQ else series
 
     @cache
-    def image(node: Node) -> Any:
+    def image(node: Node) -> Polynomial:
         return cheap(over(node.series(len(terms)), K))
 
     data = cheap(known)
@@ -92,9 +90,4 @@ def guess(
                 return Equation(coefficients).solution(dict(enumerate(terms)), is_guess=True)
             except ValueError:
                 continue
-    if len(terms) >= spare + 2 * known.degree() + 1:
-        return Solution(None, True, ONE * known[0], polynomial(known.derivative()), ZERO, ONE)
-    raise UndecidedError(
-        f"no equation was found for these {len(terms)} coefficients: give more of them, "
-        "or other functions in over="
-    )
+    return None
