@@ -399,26 +399,38 @@ class DifferentiallyDefinableRing(UniqueRepresentation, Parent):
         return self._mathieu(a, q, [0, 1])
 
     def guess(
-        self, coefficients: Any, over: Any = (), spare: int = 10, max_order: Any = None
+        self,
+        coefficients: Any,
+        over: Any = (),
+        spare: int = 10,
+        max_order: int | None = None,
+        *,
+        kind: str | None = None,
     ) -> Any:
         """
         A function with these Taylor coefficients, by a guessed equation.
 
         The coefficients of the equation are polynomials in `x` and in the functions ``over``. At
-        least ``spare`` more terms agree than the equation was fitted to. The result, and all that
-        is computed from it, is marked as a guess.
+        least ``spare`` more terms agree than the equation was fitted to. Without ``over``, the
+        equation has the least order that the terms support, and it may be algebraic: ``kind`` can
+        ask for ``"differential"`` or ``"algebraic"`` only. The result, and all that is computed
+        from it, is marked as a guess.
 
         EXAMPLES::
 
             sage: DD = DDFiniteRing(QQ)
             sage: DD.guess([bell_number(n)/factorial(n) for n in range(20)], over=[exp(x)])
             Guessed solution of y' - e^x*y = 0 with y(0) = 1
+            sage: DFiniteRing(QQ).guess([catalan_number(n) for n in range(20)], kind="algebraic")
+            Guessed solution of x*y^2 - y + 1 = 0 with y(0) = 1
         """
         if spare not in ZZ or spare < 1:
             raise ValueError(f"spare must be a positive integer, not {spare}")
+        if max_order is not None and (max_order not in ZZ or max_order < 1):
+            raise ValueError(f"max_order must be a positive integer, not {max_order}")
         terms = [sources.scalar(self, c) for c in coefficients]
         generators = [sources.series_of(self, f) for f in over]
-        return self._inside(guessing.guess(terms, generators, int(spare), max_order))
+        return self._inside(guessing.guess(terms, generators, int(spare), max_order, kind))
 
 
 def _name(var: Any, names: Any) -> str:

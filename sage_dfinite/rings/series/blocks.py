@@ -196,6 +196,16 @@ class Algebraic(Node):
         return root.truncate(length)
 
 
+class GuessedAlgebraic(Algebraic):
+    """The root of a guessed polynomial."""
+
+    def __init__(
+        self, formula: Expression | None, start: Polynomial, length: int, *coefficients: Node
+    ) -> None:
+        super().__init__(formula, start, length, *coefficients)
+        self.is_guess = True
+
+
 def _horner(coefficients: Sequence[Any], value: Any, length: int) -> Any:
     result, gap = coefficients[-1], 0
     for i in reversed(range(len(coefficients) - 1)):

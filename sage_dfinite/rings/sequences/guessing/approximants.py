@@ -17,9 +17,13 @@ from ..shapes import Constant, Polynomial
 
 
 class Approximants:
-    """A least basis for the first ``precision`` terms of some series."""
+    """
+    A least basis for the first ``precision`` terms of some series.
 
-    def __init__(self, series: Sequence[Polynomial], precision: int) -> None:
+    The work ends early once every vector has failed one of the last ``spare`` conditions.
+    """
+
+    def __init__(self, series: Sequence[Polynomial], precision: int, spare: int = 0) -> None:
         self._ring = series[0].parent()
         self.degrees = [0] * len(series)
         self.settled = [0] * len(series)
@@ -41,6 +45,8 @@ class Approximants:
             self.settled[best] = step + 1
             self._history.append((best, multipliers))
             ranking.sort(key=self._rank)
+            if step >= precision - spare and min(self.settled) > precision - spare:
+                break
         self.ranking = ranking
         """The places of the vectors, the least first."""
 

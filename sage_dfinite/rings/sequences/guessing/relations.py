@@ -112,11 +112,15 @@ class Sample:
     def probe(self, ansatz: Ansatz, only_first: bool = False) -> Hit | None:
         """The relations of this shape that all the terms satisfy modulo a prime."""
         members, precision = ansatz.members(self._image), ansatz.precision
-        basis = Approximants(members, precision)
+        basis = Approximants(members, precision, self.spare)
         settled = [i for i in basis.ranking if basis.settled[i] <= precision - self.spare]
         if not settled:
             return None
         supports = [sum(1 << k for k in p.exponents()) for p in members]
+        if ansatz.family is Family.POWERS:
+            # A power in which most terms cancel is a confirmation in itself.
+            first = max(0, (supports[1] & -supports[1]).bit_length() - 1)
+            supports[2:] = [s | supports[1] << i * first for i, s in enumerate(supports[2:], 1)]
         flat, places, common = _flat(self._image), list[int](), list[Polynomial]()
         for place, vector in zip(settled, basis.vectors(settled), strict=True):
             if not self._is_confirmed(vector, supports, precision):

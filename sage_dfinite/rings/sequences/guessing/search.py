@@ -20,7 +20,7 @@ from .relations import Ansatz, Family, Hit, Sample
 
 _FIRST_LENGTH = 40
 # The other families only save terms, so they are not tried at high orders, where probes are slow.
-_LEAST_REACH = 24
+_LEAST_REACH = 12
 _DIFFERENTIAL = (Family.THETA, Family.DERIVATIVES)
 _FAMILIES = {
     None: (*_DIFFERENTIAL, Family.POWERS),
@@ -58,14 +58,9 @@ def _ansatzes(sample: Sample, families: Sequence[Family], max_order: int | None)
         # In the equations of the literature the degree is a few times the order.
         return abs(log(2 * ansatz.order / sqrt(sample.length))) + (ansatz.family is Family.POWERS)
 
-    reach = max_order or max(_LEAST_REACH, isqrt(sample.length))
-    whole = [
-        ansatz
-        for family in families
-        for ansatz in _corners(
-            sample, family, highest if family is families[:2][-1] else min(reach, highest)
-        )
-    ]
+    reach = highest if max_order is not None else max(_LEAST_REACH, isqrt(sample.length))
+    main = Family.DERIVATIVES if Family.DERIVATIVES in families else Family.POWERS
+    whole = [a for f in families for a in _corners(sample, f, highest if f is main else reach)]
     return short + sorted(whole, key=oddity)
 
 
