@@ -35,7 +35,9 @@ def _monomials(
         basis = basis + newest
 
 
-def _columns(series: Polynomial, factors: Sequence[Polynomial], order: int, length: int) -> list[list[Constant]]:
+def _columns(
+    series: Polynomial, factors: Sequence[Polynomial], order: int, length: int
+) -> list[list[Constant]]:
     columns = []
     for _ in range(order + 1):
         columns += [f._mul_trunc_(series, length).padded_list(length) for f in factors]

@@ -7,6 +7,7 @@ numbers are also far shorter, so only this divisor is lifted from its images mod
 """
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from enum import Enum
 from functools import cached_property, reduce
 from operator import or_
@@ -103,11 +104,10 @@ class Sample:
 
     @cached_property
     def _image(self) -> Polynomial:
-        for _, image in reductions(self.series.base_ring()):
-            try:
-                return image.polynomial(self.series)
-            except ZeroDivisionError:
-                continue
+        images = reductions(self.series.base_ring())
+        while True:
+            with suppress(ZeroDivisionError):
+                return next(images)[1].polynomial(self.series)
 
     def probe(self, ansatz: Ansatz, only_first: bool = False) -> Hit | None:
         """The relations of this shape that all the terms satisfy modulo a prime."""
@@ -147,7 +147,9 @@ class Sample:
             members = Ansatz(family, len(equation) - 1, self.length).members(self._image)
             known = self.length
         else:
-            members = Ansatz(Family.DERIVATIVES, len(equation) - 1, self.length).members(self._image)
+            members = Ansatz(Family.DERIVATIVES, len(equation) - 1, self.length).members(
+                self._image
+            )
             known = self.length + min(p.valuation() - i for i, p in enumerate(equation) if p)
         products = (p._mul_trunc_(m, known) for p, m in zip(equation, members, strict=True))
         return len(equation) > 1 and not sum(products)
