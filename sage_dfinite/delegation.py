@@ -1,8 +1,11 @@
 """The one way in which a layer calls a higher one. Imports only point down."""
 
 from collections.abc import Callable
+from functools import cached_property
 from importlib import import_module
 from typing import Any
+
+from .threads import thread_safe
 
 
 class From:
@@ -28,8 +31,12 @@ class From:
     def _function(self) -> Callable[..., Any]:
         return getattr(import_module(f"{__package__}.{self._module}"), self._name)
 
+    @cached_property
+    def _method(self) -> Callable[..., Any]:
+        return thread_safe(self._function())
+
     def __get__(self, instance: object, owner: type | None = None) -> Callable[..., Any]:
-        return self._function().__get__(instance, owner)
+        return self._method.__get__(instance, owner)
 
     def __call__(self, *arguments: Any, **options: Any) -> Any:
         return self._function()(*arguments, **options)

@@ -15,6 +15,7 @@ from sage.symbolic.ring import SR
 from ..operators import DifferentialOperator
 from ..saving import saved
 from ..solving import Solution, SolutionSpace
+from ..threads import thread_safe
 from .adaption.least_squares import least_squares, short_number
 from .adaption.selection import fundamental_system
 from .adaption.steering import Steering
@@ -42,6 +43,7 @@ class _Choices:
         return bool(self._key == other._key)
 
 
+@thread_safe
 class ApproximationSpace(UniqueRepresentation, Parent):
     r"""
     Approximate solutions of an equation on a real interval, by Becken's adaptive method.

@@ -20,9 +20,11 @@ from ..constants import (
 )
 from ..saving import saved
 from ..symbolic import derivative, tidy
+from ..threads import thread_safe
 from .terms import Hyperexponential
 
 
+@thread_safe
 class HyperexponentialGroup(UniqueRepresentation, Parent):
     """
     The hyperexponential terms over a field of constants, up to constant factors.

@@ -21,9 +21,11 @@ from ..constants import (
 from ..operators import DifferentialOperatorRing
 from ..saving import saved
 from ..symbolic.integration.logarithms import residues
+from ..threads import thread_safe
 from .writing import written
 
 
+@thread_safe
 class Hyperexponential(MultiplicativeGroupElement):
     r"""
     A term `f \exp \int r` with rational `f` and `r`, up to a constant factor.

@@ -24,6 +24,7 @@ from sage.structure.unique_representation import UniqueRepresentation
 from ..categories import Groupoids
 from ..operators.reading import differential_operator
 from ..saving import saved
+from ..threads import thread_safe
 from .arithmetic.inputs import accuracy_of, as_number
 from .arithmetic.numbers import Gaussian, Number
 from .arithmetic.tolerances import EPS, tolerance
@@ -38,6 +39,7 @@ from .values import numerical_coordinates, numerical_transition_matrix, read_pat
 _MOST_VERTICES = 10**6
 
 
+@thread_safe
 class Continuation(Element):
     r"""
     Analytic continuation along a path.
@@ -189,6 +191,7 @@ class Continuation(Element):
         return picture(equation, self._vertices, [link.step for link in links], **options)
 
 
+@thread_safe
 class Continuations(UniqueRepresentation, Parent):
     """
     The analytic continuations of the solutions of an operator, along all paths.

@@ -12,6 +12,7 @@ from sage.rings.complex_arb import ComplexBall
 from ..errors import UndecidedError
 from ..local import local_basis
 from ..saving import saved
+from ..threads import thread_safe
 from .arithmetic import progress
 from .arithmetic.balls import as_real_if_so, ball_field, identity, log_radius, missing_bits, moved
 from .arithmetic.inputs import accuracy_of_digits, as_number
@@ -28,6 +29,7 @@ _MOST_ATLASES = 8
 _DIGITS_OF_FLOATS = 17
 
 
+@thread_safe
 class Evaluator:
     r"""
     The solution with coordinates ``ini`` at ``start``, ready to be evaluated at many points.

@@ -22,6 +22,7 @@ from ..constants.fields import is_number_field
 from ..constants.joins import common_constants, constants_of, embedding
 from ..saving import saved
 from ..symbolic import is_zero
+from ..threads import thread_safe
 from . import recurrences
 from .element import DifferentialOperator
 from .symbolic_coefficients import SymbolicFlatRing
@@ -54,6 +55,7 @@ class _Scaling(Action):
         return ring(scalar) * ring(L)
 
 
+@thread_safe
 class DifferentialOperatorRing(OrePolynomialRing):
     r"""
     The differential operators in one variable over a field of constants.

@@ -3,6 +3,7 @@
 from typing import Any
 
 from ..operators import reading
+from ..threads import thread_safe
 from .boundary import ByConditions
 from .conditions import Conditions
 from .ore_functions import from_ore_function, is_ore_function
@@ -12,6 +13,7 @@ from .systems import is_system, solve_system
 from .time_limit import seconds
 
 
+@thread_safe
 def dsolve(
     equation: Any, conditions: Any = None, *, var: Any = None, timeout: Any = None, ics: Any = None
 ) -> Any:

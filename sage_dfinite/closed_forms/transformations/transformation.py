@@ -24,11 +24,13 @@ from ...operators import DifferentialOperator
 from ...operators.reading import read_expression
 from ...saving import saved
 from ...symbolic import derivative, substitute, tidy
+from ...threads import thread_safe
 from .arguments import common_ring, operator_with_rational_coefficients
 
 _space = From("closed_forms.transformations.spaces", "TransformationSpace")
 
 
+@thread_safe
 class Transformation(Element, metaclass=InheritComparisonClasscallMetaclass):
     r"""
     The map `y \mapsto \exp(\int r)\,G(y \circ f)` from the solutions of ``source`` onto those of
