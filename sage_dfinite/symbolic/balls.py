@@ -5,9 +5,9 @@ All functions are on their principal branches; on a cut they take the side that 
 take. Legendre functions are those of the cut `(-1, 1)`.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import reduce
-from operator import add, methodcaller, mul
+from operator import add, mul
 from typing import Any
 
 from sage.rings.complex_arb import ComplexBall, ComplexBallField
@@ -18,7 +18,7 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 
 from ..errors import UndecidedError
-from .hypergeometric_balls import hypergeometric_ball, is_finite
+from .records import Record, record_of, template
 from .trees import ExpressionTable, head
 
 _GUARD_BITS = 16
@@ -43,6 +43,12 @@ def to_ball(
     return ComplexBallField(field.precision())(_Evaluation(working, balls).value(expression))
 
 
+def function_ball(record: Record, arguments: Sequence[Any], field: ComplexBallField) -> ComplexBall:
+    """A ball that contains the value of a function at constants or balls."""
+    working = ComplexBallField(field.precision() + _GUARD_BITS)
+    return field(_Evaluation(working, {}).function(record, arguments))
+
+
 class _Evaluation:
     def __init__(self, field: ComplexBallField, symbols: dict[str, ComplexBall]) -> None:
         self._field = field
@@ -62,12 +68,20 @@ class _Evaluation:
             return self._power(*operands)
         if name == "tuple":
             return [self.value(operand) for operand in operands]
-        if name not in _FUNCTIONS:
+        record = record_of(expression)
+        if record is None or record.ball is None and record.definition is None:
             raise UndecidedError(f"no proven value is known for {expression}")
         known = self._known.get(expression)
         if known is None:
-            known = self._known.put(expression, _FUNCTIONS[name](*map(self.value, operands)))
+            known = self._known.put(expression, self.function(record, operands))
         return known
+
+    def function(self, record: Record, arguments: Sequence[Any]) -> ComplexBall:
+        balls = [self.value(argument) for argument in arguments]
+        if record.ball is not None:
+            return record.ball(*balls)
+        names, definition = template(record.definition, record.arity)
+        return _Evaluation(self._field, dict(zip(names, balls, strict=True))).value(definition)
 
     def _leaf(self, leaf: Expression) -> ComplexBall:
         if leaf.is_symbol():
@@ -100,138 +114,10 @@ class _Evaluation:
         return ball.pow(power)
 
 
-def _gamma(a: ComplexBall, z: ComplexBall | None = None) -> ComplexBall:
-    return a.gamma() if z is None else a.gamma(z)
-
-
-def _lower_gamma(a: ComplexBall, z: ComplexBall) -> ComplexBall:
-    return z.pow(a) / a * hypergeometric_ball([a], [a + 1], -z)
-
-
-def _whittaker(kummer: Callable[..., ComplexBall]) -> Callable[..., ComplexBall]:
-    def value(kappa: ComplexBall, mu: ComplexBall, z: ComplexBall) -> ComplexBall:
-        half = z.parent()(0.5)
-        return (-z / 2).exp() * z.pow(mu + half) * kummer(half + mu - kappa, 1 + 2 * mu, z)
-
-    return value
-
-
-def _struve(sign: int) -> Callable[..., ComplexBall]:
-    def value(n: ComplexBall, z: ComplexBall) -> ComplexBall:
-        b, w = z.parent()(1.5), sign * z**2 / 4
-        # The terms at the poles of the gamma function vanish.
-        k = 1 - ZZ(n + b) if (n + b).is_exact() and n + b in ZZ and ZZ(n + b) < 1 else 0
-        series = w.hypergeometric([1], [b + k, n + b + k]) * (b + k).rgamma() * (n + b + k).rgamma()
-        return (z / 2).pow(n + 1) * w**k * series
-
-    return value
-
-
-def _fresnel_cos(z: ComplexBall) -> ComplexBall:
-    quarter = z.parent()(0.25)
-    argument = -((z.parent().pi() * z**2 / 4) ** 2)
-    return z * argument.hypergeometric([quarter], [2 * quarter, 5 * quarter])
-
-
-def _fresnel_sin(z: ComplexBall) -> ComplexBall:
-    pi, quarter = z.parent().pi(), z.parent()(0.25)
-    series = (-((pi * z**2 / 4) ** 2)).hypergeometric([3 * quarter], [6 * quarter, 7 * quarter])
-    return pi * z**3 / 6 * series
-
-
-def _erfi(z: ComplexBall) -> ComplexBall:
-    i = z.parent().gen(0)
-    return -i * (i * z).erf()
-
-
-def _arccot(z: ComplexBall) -> ComplexBall:
-    return z.parent().pi() / 2 if z.is_zero() else (~z).arctan()
-
-
-def _kummer_m(a: ComplexBall, b: ComplexBall, z: ComplexBall) -> ComplexBall:
-    return hypergeometric_ball([a], [b], z)
-
-
-def _kummer_u(a: ComplexBall, b: ComplexBall, z: ComplexBall) -> ComplexBall:
-    return z.hypergeometric_U(a, b)
-
-
-def _legendre(letter: str) -> Callable[..., ComplexBall]:
-    """Arb fails at an integer order if the degree is inexact: Gauss's function serves there."""
-
-    def first_kind(n: ComplexBall, m: ComplexBall, z: ComplexBall) -> ComplexBall:
-        k = abs(ZZ(m))
-        scale = (-1) ** k * (n - k + 1).rising_factorial(2 * k) if ZZ(m) > 0 else 1
-        series = hypergeometric_ball([k - n, k + n + 1], [z.parent()(k + 1)], (1 - z) / 2)
-        return scale * ((1 - z).sqrt() * (1 + z).sqrt() / 2) ** k / k.factorial() * series
-
-    def value(n: ComplexBall, *rest: ComplexBall) -> ComplexBall:
-        m, z = rest if len(rest) == 2 else (n.parent().zero(), rest[0])
-        ball = getattr(z, f"legendre_{letter}")(n, m)
-        off_cuts = z.imag().is_nonzero() or z.real().abs() < 1
-        if is_finite(ball) or not (off_cuts and m.is_exact() and m in ZZ):
-            return ball
-        if letter == "P":
-            return first_kind(n, m, z)
-        angle = (n + m) * z.parent().pi()
-        difference = angle.cos() * first_kind(n, m, z) - first_kind(n, m, -z)
-        return z.parent().pi() / 2 * difference / angle.sin()
-
-    return value
-
-
-def _of_last(method: str) -> Callable[..., ComplexBall]:
-    return lambda *arguments: getattr(arguments[-1], method)(*arguments[:-1])
-
-
 _CONSTANTS: dict[str, Callable[[ComplexBallField], ComplexBall]] = {
     "pi": lambda field: field.pi(),
     "euler_gamma": lambda field: field(field.base().euler_constant()),
     "catalan": lambda field: field(field.base().catalan_constant()),
     "golden_ratio": lambda field: (1 + field(5).sqrt()) / 2,
     "log2": lambda field: field(2).log(),
-}
-_SAME_NAME = """exp log sin cos tan cot sec csc sinh cosh tanh coth sech csch arcsin arccos arctan
-    arcsinh arccosh arctanh erf erfc Ei airy_ai airy_ai_prime airy_bi airy_bi_prime bessel_J
-    bessel_Y bessel_I bessel_K polylog exp_integral_e conjugate zeta psi
-    log_gamma chebyshev_T chebyshev_U"""
-_FUNCTIONS: dict[str, Callable[..., ComplexBall]] = {
-    **{name: _of_last(name) for name in _SAME_NAME.split()},
-    "arccot": _arccot,
-    "arcsec": lambda z: (~z).arccos(),
-    "arccsc": lambda z: (~z).arcsin(),
-    "arccoth": lambda z: (~z).arctanh(),
-    "arcsech": lambda z: (~z).arccosh(),
-    "arccsch": lambda z: (~z).arcsinh(),
-    "abs": lambda z: z.parent()(z.abs()),
-    "real_part": lambda z: z.parent()(z.real()),
-    "imag_part": lambda z: z.parent()(z.imag()),
-    "factorial": lambda z: (z + 1).gamma(),
-    "erfi": _erfi,
-    "gamma": _gamma,
-    "gamma_inc_lower": _lower_gamma,
-    "exp_integral_e1": methodcaller("exp_integral_e", 1),
-    "sin_integral": methodcaller("Si"),
-    "cos_integral": methodcaller("Ci"),
-    "sinh_integral": methodcaller("Shi"),
-    "cosh_integral": methodcaller("Chi"),
-    "log_integral": methodcaller("li"),
-    "fresnel_sin": _fresnel_sin,
-    "fresnel_cos": _fresnel_cos,
-    "dilog": methodcaller("polylog", 2),
-    "struve_H": _struve(-1),
-    "struve_L": _struve(1),
-    "hypergeometric": hypergeometric_ball,
-    "hypergeometric_M": _kummer_m,
-    "hypergeometric_U": _kummer_u,
-    "whittaker_M": _whittaker(_kummer_m),
-    "whittaker_W": _whittaker(_kummer_u),
-    **{f"{kind}legendre_{letter}": _legendre(letter) for kind in ("", "gen_") for letter in "PQ"},
-    "hermite": _of_last("hermite_H"),
-    "laguerre": _of_last("laguerre_L"),
-    "gen_laguerre": _of_last("laguerre_L"),
-    "elliptic_kc": methodcaller("elliptic_k"),
-    "elliptic_ec": methodcaller("elliptic_e"),
-    "elliptic_f": lambda angle, m: angle.elliptic_f(m),
-    "elliptic_e": lambda angle, m: angle.elliptic_e_inc(m),
 }

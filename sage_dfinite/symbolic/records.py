@@ -9,6 +9,7 @@ name, which any user may give to a function of their own.
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar
 
 from sage.rings.complex_arb import ComplexBall
@@ -81,6 +82,8 @@ class Record:
     """
 
     function: Function
+    #: What stands for it in trees, if that is not its name.
+    head: str = ""
     arity: int = 1
     variable: int = -1
     #: Its names in typed text, besides Sage's, if it may be typed; case and underscores are free.
@@ -101,7 +104,7 @@ class Record:
     exact: Callable[..., Expression | None] | None = None
     #: Whether Sage's evaluation compares symbolic parameters, which may call Maxima.
     is_held: bool = False
-    #: For a function that binds a symbol: its image, from itself and a substitution.
+    #: For a function that binds a symbol: its image, from itself and the values of symbols.
     substitution: Formula | None = None
 
     #: The derivative in the variable; the rule takes the function before the arguments.
@@ -134,7 +137,11 @@ class Record:
     @property
     def name(self) -> str:
         """The name under which Sage prints the function."""
-        return self.function.name()
+        return self.head or self.function.name()
+
+    def partial_derivative(self, index: int) -> Formula | None:
+        """The rule for the derivative in the argument with this index."""
+        return self.derivative if index == self.variable % self.arity else self.parameter_derivative
 
     def split(self, arguments: Sequence[Entry]) -> tuple[list[Entry], Entry]:
         """The parameters and the variable among the arguments."""
@@ -145,13 +152,13 @@ class Record:
 
 _BY_CLASS: dict[type, Record] = {}
 _BY_SPELLING: dict[str, list[Record]] = {}
-_ALL: list[Record] = []
+_BY_NAME: dict[tuple[str, int], Record] = {}
 
 
 def register(function: Function, *twins: Function, **facts: Any) -> Record:
     """Enter the record of a function. Its ``twins`` are other objects that mean the same."""
     record = Record(function, **facts)
-    _ALL.append(record)
+    _BY_NAME[record.name, record.arity] = record
     for each in (function, *twins):
         _BY_CLASS[type(each)] = record
     names = (record.name, *record.spellings.split()) if record.is_typed else ()
@@ -179,12 +186,24 @@ def record_of(subject: Expression | Function | None) -> Record | None:
 
 def records() -> Iterator[Record]:
     """All records."""
-    return iter(_ALL)
+    return iter(_BY_NAME.values())
+
+
+def named(name: str, arity: int) -> Record:
+    """The record of the function with this head."""
+    return _BY_NAME[name, arity]
 
 
 def spelled(name: str) -> list[Record]:
     """The functions that go by this name in typed text; they differ in their arity."""
     return _BY_SPELLING.get(_key(name), [])
+
+
+@cache
+def template(formula: Formula, arity: int) -> tuple[list[str], Expression]:
+    """The names of symbols for the arguments of a record's formula, and the formula in them."""
+    names = [f"argument_{k}" for k in range(arity)]
+    return names, formula(*map(SR.symbol, names))
 
 
 def _key(name: str) -> str:

@@ -5,11 +5,23 @@ Sage hands an integral to Maxima again whenever a value is substituted in it, ev
 two functions print, convert and evaluate numerically like Sage's, but never try to integrate.
 """
 
+from collections.abc import Mapping
+from functools import partial
+from itertools import count
 from typing import Any
 
 from sage.symbolic.expression import Expression, symbol_table
-from sage.symbolic.integration.integral import DefiniteIntegral, IndefiniteIntegral
+from sage.symbolic.integration.integral import (
+    DefiniteIntegral,
+    IndefiniteIntegral,
+    definite_integral,
+    indefinite_integral,
+)
 from sage.symbolic.ring import SR
+
+from .derivatives import derivative
+from .records import Formula, Function, register
+from .trees import held_integral, rebuild, substitute
 
 
 class _Standing:
@@ -21,8 +33,6 @@ class _Standing:
             symbol_table[system].update(names)
 
     def _tderivative_(self, *operands: Any, diff_param: Expression) -> Expression:
-        from .derivatives import derivative
-
         return derivative(self(*operands), diff_param)  # type: ignore[operator]
 
 
@@ -32,7 +42,7 @@ class _Antiderivative(_Standing, IndefiniteIntegral):
         if variable.is_symbol() or len(variable.variables()) != 1:
             return None
         [new] = variable.variables()
-        return self(integrand * variable.derivative(new), new)
+        return self(integrand * derivative(variable, new), new)
 
 
 class _Integral(_Standing, DefiniteIntegral):
@@ -40,5 +50,42 @@ class _Integral(_Standing, DefiniteIntegral):
         return SR.zero() if SR(start).is_trivially_equal(end) else None
 
 
-# By the number of operands.
-STANDING_INTEGRALS: dict[int, Any] = {2: _Antiderivative(), 4: _Integral()}
+def _antiderivative_at(integral: Expression, values: Mapping[Expression, Expression]) -> Expression:
+    integrand, variable = integral.operands()
+    image = substitute(variable, values)
+    candidates = [variable] if image.has(variable) else image.variables()
+    if len(candidates) != 1:
+        raise ValueError(
+            f"the antiderivative {integral} has no definite value at {variable} = {image}: "
+            "give it limits first"
+        )
+    [new] = candidates
+    return held_integral(substitute(integrand, values) * derivative(image, new), new)
+
+
+def _integral_at(integral: Expression, values: Mapping[Expression, Expression]) -> Expression:
+    integrand, variable, *limits = integral.operands()
+    free = {s: v for s, v in values.items() if str(s) != str(variable) and integrand.has(s)}
+    if any(value.has(variable) for value in free.values()):
+        taken = {str(s) for e in (integrand, *free.values()) for s in e.variables()}
+        names = (f"{variable}{k}" for k in count(1))
+        fresh = SR.symbol(next(name for name in names if name not in taken))
+        free[variable] = fresh
+        variable = fresh
+    limits = [substitute(limit, values) for limit in limits]
+    return rebuild(integral, [substitute(integrand, free), variable, *limits])
+
+
+def _register(standing: Function, sages: Function, arity: int, substitution: Formula) -> None:
+    register(
+        standing,
+        sages,
+        arity=arity,
+        is_typed=False,
+        exact=partial(standing, hold=True),
+        substitution=substitution,
+    )
+
+
+_register(_Antiderivative(), indefinite_integral, 2, _antiderivative_at)
+_register(_Integral(), definite_integral, 4, _integral_at)

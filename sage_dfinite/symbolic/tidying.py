@@ -32,6 +32,7 @@ from .trees import (
     is_same_tree,
     leaf_count,
     multiplicands,
+    power,
     rebuild,
     summands,
 )
@@ -124,7 +125,7 @@ def _exponential(argument: Expression) -> Expression:
         factors = multiplicands(term)
         logarithms = [f for f in factors if head(f) == "log" and len(f.operands()) == 1]
         if len(logarithms) == 1:
-            powers.append(logarithms[0].operands()[0] ** (term / logarithms[0]))
+            powers.append(power(logarithms[0].operands()[0], term / logarithms[0]))
         else:
             rest.append(term)
     return _merged_product([*powers, exp(add_vararg(SR.zero(), *rest))])
@@ -140,7 +141,7 @@ def _merged_product(factors: Iterable[Expression]) -> Expression:
             exponents.append([base, exponent])
         else:
             pair[1] += exponent
-    return mul_vararg(SR.one(), *(base**exponent for base, exponent in exponents))
+    return mul_vararg(SR.one(), *(power(base, exponent) for base, exponent in exponents))
 
 
 def _split_exponent(exponent: Expression) -> tuple[Expression, int, int]:
@@ -293,7 +294,7 @@ class _Kernels:
     def _quotient(self, top: MPolynomial, bottom: MPolynomial) -> Expression:
         unit, exponents = self._factors(top, bottom)
         factors = []
-        for position, (base, power) in self._powers.items():
+        for position, (base, step) in self._powers.items():
             k = exponents.pop(self._ring.gen(position), 0)
             if k:
                 value = self._value(base)
@@ -303,7 +304,7 @@ class _Kernels:
                 for part, e in parts.items():
                     exponents[part] -= n * e
                 unit /= scale**n
-                factors.append(base ** (k * power + n))
+                factors.append(power(base, k * step + n))
         for factor, exponent in exponents.items():
             if exponent:
                 scale = factor.denominator()
@@ -328,7 +329,7 @@ class _Kernels:
         factors = [SR(coefficient)]
         for position, k in exponents.sparse_iter():
             base, unit = self._powers.get(position, (self._kernels[position], 1))
-            factors.append(base ** (k * unit))
+            factors.append(power(base, k * unit))
         return _merged_product(factors) if self._powers else mul_vararg(*factors)
 
 

@@ -3,7 +3,8 @@ Walking and rebuilding symbolic expressions.
 
 Sage evaluates a function again whenever it rebuilds it, and for an integral that is a call to
 Maxima. Comparing two expressions with ``==``, as a dictionary does, may call it too. The tools
-here do neither.
+here do neither. Some of Sage's evaluations also leave the principal branch; :func:`power`,
+:func:`call` and :func:`substitute` take the right ones from the functions' records.
 """
 
 import operator
@@ -18,16 +19,9 @@ from sage.symbolic.function import SymbolicFunction
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
-from .records import record_of
+from .records import Constant, named, record_of
 
 _ARITHMETIC = {add_vararg: "+", mul_vararg: "*", operator.pow: "^", tuple: "tuple"}
-_INVERSES = ("arccosh", "arcsech", "arctanh", "arccoth")
-# Sage's evaluation of these compares the parameters with ``==``.
-_PARAMETERS_COMPARED = (
-    "bessel_J bessel_Y bessel_I bessel_K struve_H struve_L gamma gamma_inc_lower exp_integral_e "
-    "hypergeometric hypergeometric_M hypergeometric_U legendre_P legendre_Q gen_legendre_P "
-    "gen_legendre_Q laguerre gen_laguerre elliptic_f elliptic_e elliptic_kc elliptic_ec"
-)
 
 
 def head(expression: Expression) -> str:
@@ -41,12 +35,13 @@ def head(expression: Expression) -> str:
         return ""
     if function in _ARITHMETIC:
         return _ARITHMETIC[function]
+    if (record := record_of(function)) is not None:
+        return record.name
     if not hasattr(function, "name"):
         return repr(function)
-    is_sages = not isinstance(function, SymbolicFunction) and type(function).__module__.startswith(
-        ("sage.", "sage_dfinite.")
-    )
-    return function.name() if is_sages or record_of(function) else repr(function.name())
+    is_sages = type(function).__module__.startswith("sage.")
+    name = function.name()
+    return name if is_sages and not isinstance(function, SymbolicFunction) else repr(name)
 
 
 def is_rational(expression: Expression) -> bool:
@@ -57,11 +52,6 @@ def is_rational(expression: Expression) -> bool:
 def is_integer(constant: Expression) -> bool:
     """Whether the constant is an integer as it is written."""
     return constant.is_numeric() and constant.pyobject() in ZZ
-
-
-def power(base: Expression | int, exponent: Expression | int) -> Expression:
-    """The principal value of the power."""
-    return SR(base) ** exponent
 
 
 def summands(expression: Expression) -> list[Expression]:
@@ -76,7 +66,7 @@ def multiplicands(expression: Expression) -> list[Expression]:
 
 def as_power(expression: Expression) -> tuple[Expression, Expression]:
     """The base and the exponent, which is 1 if the expression is no power."""
-    if expression.operator() is not operator.pow:
+    if head(expression) != "^":
         return expression, SR.one()
     base, exponent = expression.operands()
     return base, exponent
@@ -126,49 +116,48 @@ def held_integral(integrand: Expression, x: Expression) -> Expression:
         sage: held_integral(exp(x)/x, x)
         integrate(e^x/x, x)
     """
-    return _standing_integral(SR(integrand), x)
+    return call(named("integrate", 2).function, integrand, x)
 
 
-def _standing_integral(*operands: Any) -> Expression:
-    from .standing_integrals import STANDING_INTEGRALS
+def power(base: Constant, exponent: Constant) -> Expression:
+    """
+    The principal value of the power, which ``**`` and ``sqrt`` do not always keep.
 
-    return STANDING_INTEGRALS[len(operands)](*operands, hold=True)
+    EXAMPLES::
+
+        sage: from sage_dfinite.symbolic.trees import power
+        sage: power(1/cos(2), 1/2).n(), sqrt(1/cos(2)).n()  # abs tol 1e-12
+        (1.55016062449102*I, -1.55016062449102*I)
+    """
+    base, exponent = SR(base), SR(exponent)
+    if base.operator() is None or is_integer(exponent):
+        return base**exponent
+    return call(named("^", 2).function, base, exponent)
 
 
 def call(function: Any, *arguments: Any) -> Expression:
-    """``function(*arguments)``, left unevaluated where evaluating it could call Maxima."""
-    name = function.name() if hasattr(function, "name") else ""
-    if name == "hypergeometric":
-        upper, lower, z = arguments
-        if SR(z).is_trivial_zero():
-            return SR.one()
-        return function(_as_tuple(upper), _as_tuple(lower), z, hold=True)
-    if name == "integrate":
-        return _standing_integral(*arguments)
-    if name in _PARAMETERS_COMPARED.split() and not all(SR(a).is_numeric() for a in arguments):
-        if name.endswith("legendre_Q") and SR(arguments[-1]).is_trivial_zero():
-            return _legendre_q_at_zero(*map(SR, arguments[:-1]))
-        return function(*arguments, hold=len(arguments) > 1 or name != "gamma")
-    if name in _INVERSES and is_rational(SR(arguments[0])):
-        return _inverse_at(function, name, SR(arguments[0]).pyobject())
+    """
+    ``function(*arguments)`` with its principal value, where Sage's own evaluation has another.
+
+    It is left unevaluated where evaluating it could call Maxima.
+    """
+    if function is operator.pow:
+        return power(*arguments)
+    record = record_of(function)
+    if record is None:
+        return SR(function(*arguments))
+    operands = [_as_operand(argument) for argument in arguments]
+    if record.exact is not None and (value := record.exact(*operands)) is not None:
+        return value
+    if record.is_held and not all(operand.is_numeric() for operand in operands):
+        return function(*operands, hold=True)
     return SR(function(*arguments))
 
 
-def _legendre_q_at_zero(n: Expression, m: Any = 0) -> Expression:
-    """DLMF 14.5.3. Sage has no numerical value for the function if it is left standing there."""
-    pi = SR.pi()
-    quotient = ((n + m + 1) / 2).gamma() / ((n - m) / 2 + 1).gamma()
-    return -(SR(2) ** (m - 1)) * pi.sqrt() * ((n + m) * pi / 2).sin() * quotient
-
-
-def _inverse_at(function: Any, name: str, z: Any) -> Expression:
-    """On its cut, Sage gives an inverse function another value than the principal one."""
-    w = 1 / Rational(z) if z and name in ("arcsech", "arccoth") else Rational(z)
-    if name in ("arccosh", "arcsech") and w < -1:
-        return SR(function(-z)) + SR.I() * SR.pi()
-    if name in ("arctanh", "arccoth") and abs(w) > 1:
-        return SR(1 / w).arctanh() - w.sign() * SR.I() * SR.pi() / 2
-    return SR(function(z))
+def _as_operand(argument: Constant | Sequence[Constant]) -> Expression:
+    if isinstance(argument, list | tuple):
+        return SR._force_pyobject(tuple(map(SR, argument)))
+    return SR(argument)
 
 
 def rebuild(expression: Expression, operands: Sequence[Expression]) -> Expression:
@@ -176,14 +165,14 @@ def rebuild(expression: Expression, operands: Sequence[Expression]) -> Expressio
     function = expression.operator()
     if function is tuple:
         return SR._force_pyobject(tuple(operands))
-    if function in _ARITHMETIC:
+    if function is add_vararg or function is mul_vararg:
         return function(*operands)
     return call(function, *operands)
 
 
 def substitute(expression: Expression, values: Mapping[Expression, Any]) -> Expression:
     """
-    Replace symbols, all at once, and leave integrals standing.
+    Replace symbols, all at once; keep principal values, and leave integrals standing.
 
     An antiderivative follows a change of its variable; it has no value at a point.
 
@@ -206,35 +195,10 @@ def _substitute(
         return expression
     if expression.is_symbol():
         return values[str(expression)][1]
-    operands = expression.operands()
-    if head(expression) == "integrate" and str(operands[1]) in values:
-        return _substitute_in_integral(expression, values)
-    return rebuild(expression, [_substitute(operand, values) for operand in operands])
-
-
-def _substitute_in_integral(
-    integral: Expression, values: dict[str, tuple[Expression, Expression]]
-) -> Expression:
-    from .derivatives import derivative
-
-    integrand, variable, *limits = integral.operands()
-    if limits:
-        free = {name: pair for name, pair in values.items() if name != str(variable)}
-        limits = [_substitute(limit, values) for limit in limits]
-        return rebuild(integral, [_substitute(integrand, free), variable, *limits])
-    image = values[str(variable)][1]
-    candidates = [variable] if image.has(variable) else image.variables()
-    if len(candidates) != 1:
-        raise ValueError(
-            f"the antiderivative {integral} has no definite value at {variable} = {image}: "
-            "give it limits first"
-        )
-    new = candidates[0]
-    return held_integral(_substitute(integrand, values) * derivative(image, new), new)
-
-
-def _as_tuple(parameters: Any) -> tuple[Expression, ...]:
-    return tuple(parameters.operands() if isinstance(parameters, Expression) else parameters)
+    record = record_of(expression)
+    if record is not None and record.substitution is not None:
+        return record.substitution(expression, dict(values.values()))
+    return rebuild(expression, [_substitute(operand, values) for operand in expression.operands()])
 
 
 def is_same_tree(first: Expression, second: Expression) -> bool:

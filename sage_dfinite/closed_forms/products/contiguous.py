@@ -15,7 +15,7 @@ from sage.symbolic.ring import SR
 
 from ...constants import from_symbolic, to_symbolic
 from ...symbolic import derivative, is_proven_zero, tidy
-from ...symbolic.tower.definitions import CONTIGUOUS
+from ...symbolic.records import record_of
 from ...symbolic.tower.translation import translated
 from ...symbolic.trees import head, is_rational, multiplicands, subexpressions
 
@@ -95,7 +95,7 @@ def _system(pair: list[Expression], x: Expression) -> list[list[Expression]] | N
 
 
 def _special_functions(expression: Expression) -> list[Expression]:
-    found = (e for e in subexpressions(expression) if head(e) in CONTIGUOUS)
+    found = (e for e in subexpressions(expression) if (r := record_of(e)) and r.is_contiguous)
     return list({str(e): e for e in found}.values())
 
 

@@ -2,10 +2,12 @@
 One record for each function: see :class:`~sage_dfinite.symbolic.records.Record`.
 
 To add a function, register its record in one of these modules. The reader, the derivatives, the
-balls, the zero test, the germs, the rings and the tests of cuts then know it. The formulas are
+balls, the zero test, the germs, the rings and the tests of cuts then know it. A function that
+Sage lacks is a :class:`~sage_dfinite.symbolic.recorded_function.RecordedFunction`. The formulas are
 those of the NIST Digital Library of Mathematical Functions (DLMF).
 """
 
+from .. import powers, standing_integrals
 from . import (
     arithmetical,
     bessel,
@@ -26,4 +28,6 @@ __all__ = [
     "hypergeometric",
     "inverses",
     "orthogonal",
+    "powers",
+    "standing_integrals",
 ]

@@ -16,7 +16,7 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..records import NEGATIVE_AXIS, UNBRANCHED, Branching, Formula, Function, Series, register
-from ..tower import families
+from ..tower import Fraction, Translation, families
 from ..trees import call, is_integer, is_rational, power
 from .forms import HALF, arb, gamma, is_pole, member, pfq, root
 
@@ -71,6 +71,13 @@ def _of_first_kind(n: Expression) -> Branching:
     return UNBRANCHED if is_integer(n) else NEGATIVE_AXIS
 
 
+def _reduction(family: families.Bessel, c: Translation, n: Fraction, z: Fraction) -> Fraction:
+    value = c.special.value(family, [n], z)
+    if c.special.announcing and (partner := family.partner(c)) is not None:
+        c.special.value(partner, [n], z)
+    return value
+
+
 def _bessel(function: Function, sign: int, forms: dict[int, Formula], **facts: object) -> None:
     name = function.name()
     is_first, raising = "wronskian" not in facts, 1 if function is bessel_I else -1
@@ -83,7 +90,7 @@ def _bessel(function: Function, sign: int, forms: dict[int, Formula], **facts: o
         is_held=True,
         derivative=lambda f, n, z: n * f(n, z) / z + raising * f(n + 1, z),
         equation=lambda n, z: [-sign * z**2 - n**2, z, z**2],
-        reduction=member(families.BESSEL[name[-1]]),
+        reduction=partial(_reduction, families.BESSEL[name[-1]]),
         is_contiguous=True,
         series={0: partial(_first_kind if is_first else _second_kind, sign)},
         **facts,

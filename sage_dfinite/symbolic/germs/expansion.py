@@ -16,30 +16,30 @@ from sage.functions.log import exp, log
 from sage.rings.infinity import Infinity
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
-from sage.symbolic.constants import euler_gamma, pi
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ...errors import UndecidedError
 from ..derivatives import derivative
-from ..rewritings import AS_QUOTIENTS
-from ..singular_arguments import is_integer, is_singular_argument
+from ..records import Series, record_of
+from ..singular_arguments import argument_of, is_meromorphic, is_singular_argument
 from ..trees import (
     ExpressionTable,
     as_power,
+    call,
     expanded,
     head,
+    is_integer,
     is_rational,
     multiplicands,
+    power,
     rebuild,
     substitute,
 )
 from ..zero import is_zero
 from .germ import ONE, Germ, Monomial, TooFewTerms
-from .rewritings import AT_UNITS, AT_ZERO
 
 _EXTRA_TERMS = (0, 2, 6, 14, 30, 62, 126)
-_HALF = QQ((1, 2))
 
 
 def expand_at(
@@ -60,12 +60,18 @@ def expand_at(
     raise UndecidedError(f"cannot expand {expression} at {x} = {point}")
 
 
-def in_series_at_zero(function: Expression) -> Expression | None:
-    """A special function in powers and hypergeometric series, if it has that form."""
-    name, operands = head(function), function.operands()
-    if name not in AT_ZERO or name in ("bessel_Y", "bessel_K") and is_integer(operands[0]):
+def in_series_at(function: Expression, point: int) -> Expression | None:
+    """A special function in powers and hypergeometric series, if it has that form at the point."""
+    record = record_of(function)
+    if record is None or point not in record.series:
         return None
-    return AT_ZERO[name](*operands)
+    series = record.series[point](*function.operands())
+    return None if isinstance(series, Series) else series
+
+
+def in_series_at_zero(function: Expression) -> Expression | None:
+    """The form at the point 0."""
+    return in_series_at(function, 0)
 
 
 class _Expansion:
@@ -97,10 +103,9 @@ class _Expansion:
             return self.germ(operands[0]).integral().scaled(self._side)
         if name == "integrate":
             return self._definite_integral(expression)
-        if name == "arctanh":
-            return self.germ((log(1 + operands[0]) - log(1 - operands[0])) / 2)
-        if name in AS_QUOTIENTS:
-            return self.germ(AS_QUOTIENTS[name](operands[0]))
+        record = record_of(expression)
+        if record is not None and record.definition is not None and is_meromorphic(expression):
+            return self.germ(record.definition(*operands))
         return self._function(expression)
 
     def _rational_polynomial(self, expression: Expression) -> Germ | None:
@@ -139,7 +144,7 @@ class _Expansion:
                 binomials.append(binomials[-1] * (exponent - k + 1) / k)
             return binomials[k]
 
-        leading = Germ([(Monomial.of(first.exponent() * exponent), c**exponent)])
+        leading = Germ([(Monomial.of(first.exponent() * exponent), power(c, exponent))])
         return leading * self._series(rest, binomial)
 
     def _series(self, small: Germ, coefficient: Callable[[int], Any]) -> Germ:
@@ -152,23 +157,25 @@ class _Expansion:
 
     def _exp(self, germ: Germ) -> Germ:
         logarithm = Monomial(QQ.zero(), 1)
-        power = germ[logarithm]
-        c, small = _limit_and_rest(germ + Germ([(logarithm, -power)]))
-        leading = Germ([(Monomial.of(power), exp(c))])
+        exponent = germ[logarithm]
+        c, small = _limit_and_rest(germ + Germ([(logarithm, -exponent)]))
+        leading = Germ([(Monomial.of(exponent), call(exp, c))])
         return leading * self._series(small, lambda k: 1 / factorial(k))
 
     def _function(self, expression: Expression) -> Germ:
-        name, operands = head(expression), expression.operands()
+        operands, record = expression.operands(), record_of(expression)
         varying = [k for k, operand in enumerate(operands) if operand.has(self._x)]
-        if len(varying) > 1:
+        if (
+            len(varying) > 1
+            or record
+            and record.branching
+            and not argument_of(expression).has(self._x)
+        ):
             raise UndecidedError(f"cannot expand {expression}")
-        argument = operands[varying[0]]
-        c, small = _limit_and_rest(self.germ(argument))
-        if name in AT_ZERO and is_zero(c):
-            return self._at_zero(expression)
-        for unit in (1, -1):
-            if (name, unit) in AT_UNITS and is_zero(c - unit):
-                return self.germ(AT_UNITS[name, unit](*operands))
+        c, small = _limit_and_rest(self.germ(operands[varying[0]]))
+        for point, series in record.series.items() if record else ():
+            if is_zero(c - point):
+                return self._of_series(series(*operands))
         if is_singular_argument(expression, c):
             raise UndecidedError(f"cannot expand {expression} where its argument is {c}")
         z = SR.symbol("expanded_argument")
@@ -182,30 +189,11 @@ class _Expansion:
 
         return self._series(small, taylor)
 
-    def _at_zero(self, expression: Expression) -> Germ:
-        series = in_series_at_zero(expression)
-        if series is not None:
+    def _of_series(self, series: Expression | Series) -> Germ:
+        if not isinstance(series, Series):
             return self.germ(series)
-        order, z = expression.operands()
-        return self._logarithmic_bessel(head(expression) == "bessel_K", ZZ(order), z)
-
-    def _logarithmic_bessel(self, modified: bool, order: Any, z: Expression) -> Germ:
-        n, sign = abs(order), 1 if modified else -1
-        square = sign * z**2 / 4
-
-        def coefficient(k: int) -> Any:
-            harmonic = sum(QQ((1, j)) for j in [*range(1, k + 1), *range(1, n + k + 1)])
-            return (harmonic - 2 * euler_gamma) / (factorial(k) * factorial(n + k))
-
-        finite = sum(factorial(n - k - 1) / factorial(k) * (-square) ** k for k in range(n))
-        polar = self.germ(SR(finite) * (z / 2) ** -n)
-        regular = self._series(_limit_and_rest(self.germ(square))[1], coefficient)
-        regular = regular * self.germ((z / 2) ** n)
-        first_kind = AT_ZERO["bessel_I" if modified else "bessel_J"]
-        regular += self.germ(-2 * log(z / 2) * first_kind(SR(n), z))
-        if modified:
-            return (polar + regular.scaled((-1) ** n)).scaled(_HALF)
-        return (polar + regular).scaled((-1 if order >= 0 else -((-1) ** n)) / pi)
+        total = self._series(_limit_and_rest(self.germ(series.small))[1], series.coefficient)
+        return self.germ(series.closed) + self.germ(series.factor) * total
 
 
 def _as_monomial(term: Expression, x: Expression) -> tuple[int, Any] | None:

@@ -81,12 +81,16 @@ class Bessel(Family):
         order = parameters[0].rational()
         if order is not None and order.denominator() == 2 and abs(order) < 50:
             return self._elementary(context, int(order - _HALF), z)
-        partner = {"Y": "J", "K": "I"}.get(self._letter)
-        if partner is None or f"bessel_{partner}" not in context.names:
+        partner = self.partner(context)
+        if partner is None:
             return [fresh(), fresh()]
-        first = context.special.state(BESSEL[partner], parameters, z)
-        wronskian = 2 / (context.exponentials.pi() * z) if partner == "J" else -1 / z
-        return _by_wronskian(first, fresh(), wronskian)
+        first = context.special.state(partner, parameters, z)
+        return _by_wronskian(first, fresh(), context.wronskian(self.name, [*parameters, z]))
+
+    def partner(self, context: "Translation") -> "Bessel | None":
+        """The function of the first kind to which the Wronskian ties this one, if it occurs."""
+        letter = {"Y": "J", "K": "I"}.get(self._letter)
+        return BESSEL[letter] if letter and f"bessel_{letter}" in context.names else None
 
     def top(self, _: "Translation", parameters: State, z: Fraction, state: State) -> Fraction:
         return ((parameters[0] / z) ** 2 - self._sign) * state[0] - state[1] / z
@@ -130,7 +134,7 @@ class Airy(Family):
     def start(self, context: "Translation", parameters: State, z: Fraction, fresh: Fresh) -> State:
         if self is AIRY_BI and context.names & {"airy_ai", "airy_ai_prime"}:
             first = context.special.state(AIRY_AI, [], z)
-            return _by_wronskian(first, fresh(), 1 / context.exponentials.pi())
+            return _by_wronskian(first, fresh(), context.wronskian(self.name, [z]))
         return [fresh(), fresh()]
 
     def top(self, _: "Translation", parameters: State, z: Fraction, state: State) -> Fraction:
@@ -160,7 +164,7 @@ class Tricomi(Family):
 
     def start(self, context: "Translation", parameters: State, z: Fraction, fresh: Fresh) -> State:
         a, b = parameters
-        paired = context.names & {"hypergeometric_M", "whittaker_M"}
+        paired = "hypergeometric_M" in context.names
         if a.is_zero():
             return [a + 1, a]
         if not paired or is_pole_of_gamma(a) or is_pole_of_gamma(b):
@@ -168,8 +172,7 @@ class Tricomi(Family):
             # One step down from a = 1 is the constant 1.
             return [value, ((1 - b + z) * value - 1) / z if a.integer() == 1 else fresh()]
         value, theta = context.special.state(Hypergeometric(1, 1), parameters, z)
-        e, gamma = context.exponentials, context.special.gamma
-        wronskian = -gamma(b) / gamma(a) * e.power(z, -b) * e.exp(z)
+        wronskian = context.wronskian(self.name, [a, b, z])
         return _by_wronskian([value, theta / z], fresh(), wronskian)
 
     def top(self, _: "Translation", parameters: State, z: Fraction, state: State) -> Fraction:

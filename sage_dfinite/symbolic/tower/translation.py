@@ -1,7 +1,7 @@
 """From Sage's expressions to the elements of a tower."""
 
 from collections.abc import Callable, Sequence
-from functools import reduce
+from functools import cache, partial, reduce
 from operator import add, mul
 from typing import Any, TypeVar
 
@@ -10,11 +10,12 @@ from sage.rings.number_field.number_field_element import NumberFieldElement
 from sage.rings.qqbar import AlgebraicNumber_base, QQbar
 from sage.rings.rational import Rational
 from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
 
 from ...errors import UndecidedError
 from ..derivatives import derivative
-from ..trees import ExpressionTable, head, is_rational
-from .definitions import CONTIGUOUS, ELEMENTARY
+from ..records import Formula, Record, named, record_of, template
+from ..trees import ExpressionTable, head, is_rational, subexpressions
 from .exponentials import Exponentials
 from .fractions import Fraction
 from .generators import Tower, TowerFull
@@ -49,12 +50,13 @@ class Translation:
         self.exponentials = Exponentials(self.tower)
         self.special = SpecialFunctions(self)
         self._x = x
-        self._known = ExpressionTable()
+        self._known = self._known_outside = ExpressionTable()
+        self._binding: dict[str, Fraction] | None = None
         self._symbols: dict[str, Fraction] = {}
         members: list[Expression] = []
         for expression in expressions:
             _collect_members(expression, members)
-        self.names = {head(member) for member in members}
+        self.names = {name for member in members for name in _names(record_of(member))}
         for member in members:
             self._announce(member)
 
@@ -78,10 +80,35 @@ class Translation:
     def _announce(self, member: Expression) -> None:
         arguments = [self.fraction(operand) for operand in member.operands()]
         self.special.announcing = True
-        CONTIGUOUS[head(member)](self, *arguments)
-        if head(member) in _PARTNERS and _PARTNERS[head(member)] in self.names:
-            CONTIGUOUS[_PARTNERS[head(member)]](self, *arguments)
+        self._image(record_of(member), arguments)
         self.special.announcing = False
+
+    def _image(self, record: Record | None, arguments: Sequence[Fraction]) -> Fraction | None:
+        if record is not None and record.reduction is not None:
+            return record.reduction(self, *arguments)
+        if record is None or record.definition is None:
+            return None
+        return self._of_formula(record.definition, arguments)
+
+    def wronskian(self, name: str, arguments: Sequence[Fraction]) -> Fraction:
+        """The Wronskian in the record of the function with this name."""
+        pair = named(name, len(arguments)).wronskian
+        assert pair is not None
+        return self._of_formula(pair[1], arguments)
+
+    def _of_formula(self, formula: Formula, arguments: Sequence[Fraction]) -> Fraction:
+        names, expression = template(formula, len(arguments))
+        return self._within(dict(zip(names, arguments, strict=True)), expression)
+
+    def _within(self, binding: dict[str, Fraction] | None, expression: Expression) -> Fraction:
+        """The image of an expression whose symbols stand for given images, or for themselves."""
+        outer = self._binding, self._known
+        self._binding = binding
+        self._known = self._known_outside if binding is None else ExpressionTable()
+        try:
+            return self.fraction(expression)
+        finally:
+            self._binding, self._known = outer
 
     def _function(self, name: str, expression: Expression, operands: list[Expression]) -> Fraction:
         if name == "^":
@@ -92,14 +119,21 @@ class Translation:
         if name == "log" and len(operands) == 1:
             return self._log(operands[0])
         arguments = [self.fraction(operand) for operand in operands]
-        definition = ELEMENTARY.get(name) or CONTIGUOUS.get(name)
-        if definition is not None:
-            return definition(self, *arguments)
+        if (image := self._image(record_of(expression), arguments)) is not None:
+            return image
         if any(isinstance(argument, list) for argument in arguments):
             raise UndecidedError(f"nothing is known about {expression}")
-        return self.special.kernel(
-            name, arguments, lambda: self.fraction(derivative(expression, self._x))
+        return self.special.kernel(name, arguments, partial(self._slope, expression, self._binding))
+
+    def _slope(self, expression: Expression, binding: dict[str, Fraction] | None) -> Fraction:
+        if binding is None:
+            return self._within(None, derivative(expression, self._x))
+        terms = (
+            self._within(binding, derivative(expression, SR.symbol(name))) * image.derivative()
+            for name, image in binding.items()
+            if not image.derivative().is_zero()
         )
+        return sum(terms, self.tower.number(0))
 
     def _log(self, argument: Expression) -> Fraction:
         """The logarithm, split where that is right on every branch."""
@@ -121,6 +155,8 @@ class Translation:
             return self._number(leaf.pyobject())
         name = str(leaf)
         if leaf.is_symbol():
+            if self._binding is not None:
+                return self._binding[name]
             if name not in self._symbols:
                 is_variable = self._x is not None and name == str(self._x)
                 change = (lambda: self.tower.number(1)) if is_variable else None
@@ -150,8 +186,11 @@ class Translation:
         return reduce(lambda s, c: s * generator + c, number.list()[::-1], self.tower.number(0))
 
 
-# A function of the second kind is tied to this one by their Wronskian.
-_PARTNERS = {"bessel_Y": "bessel_J", "bessel_K": "bessel_I"}
+@cache
+def _names(record: Record) -> frozenset[str]:
+    """The name of a function, and those in its definition."""
+    inner = () if record.reduction else subexpressions(template(record.definition, record.arity)[1])
+    return frozenset([record.name, *map(head, inner)])
 
 
 def _collect_members(expression: Expression, members: list[Expression]) -> None:
@@ -159,7 +198,7 @@ def _collect_members(expression: Expression, members: list[Expression]) -> None:
     if name:
         for operand in expression.operands():
             _collect_members(operand, members)
-        if name in CONTIGUOUS:
+        if (record := record_of(expression)) is not None and record.is_contiguous:
             members.append(expression)
 
 

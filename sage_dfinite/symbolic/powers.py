@@ -1,0 +1,199 @@
+r"""
+Powers that keep their principal value `b^a = \exp(a \log b)`.
+
+Sage turns `(1/z)^a` into `z^{-a}`, which is wrong for negative `z`, and `(e^u)^a` into `e^{au}`,
+which is wrong unless `-\pi < \operatorname{Im} u \le \pi`; it does so for numerical `a`, at once or
+on expanding. In truth, for `b = e^u \prod b_i^{c_i}` there is a whole number `k` of *turns* with
+
+.. MATH:: b^a = e^{a(u + 2\pi i k)} \prod b_i^{a c_i}.
+
+For a constant base, balls give `k`. Otherwise `k` varies, and the power is kept as a function of
+its own, which prints like a power and has the :func:`~sage_dfinite.symbolic.trees.head` of one.
+"""
+
+from collections.abc import Mapping
+from math import prod
+from typing import Any
+
+from sage.functions.log import exp
+from sage.misc.latex import latex
+from sage.rings.complex_arb import ComplexBallField
+from sage.rings.integer import Integer
+from sage.rings.rational_field import QQ
+from sage.symbolic.constants import I, pi
+from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
+
+from ..errors import UndecidedError
+from .balls import to_ball
+from .recorded_function import RecordedFunction
+from .records import NEGATIVE_AXIS, register
+from .trees import (
+    as_power,
+    call,
+    head,
+    is_integer,
+    is_rational,
+    is_same_tree,
+    multiplicands,
+    power,
+    rebuild,
+    subexpressions,
+    summands,
+)
+
+_PRECISIONS = (64, 1024)
+
+
+class PrincipalPower(RecordedFunction):
+    """
+    A power that Sage would rewrite into another function.
+
+    EXAMPLES::
+
+        sage: from sage_dfinite.symbolic.trees import power
+        sage: f = power(1/x, 1/2); f
+        sqrt(1/x)
+        sage: f.subs(x=-4), sqrt(1/x).subs(x=-4)
+        (1/2*I, -1/2*I)
+        sage: power(exp(3*pi*I/2 + 1), 1/3)
+        e^(-1/6*I*pi + 1/3)
+    """
+
+    def __init__(self) -> None:
+        super().__init__("principal_power", 2)
+
+    def _print_(self, base: Expression, exponent: Expression) -> str:
+        text = str(base.power(exponent, hold=True))
+        return text if text.startswith("sqrt(") else f"({text})"
+
+    def _print_latex_(self, base: Expression, exponent: Expression) -> str:
+        return "{" + latex(base.power(exponent, hold=True)) + "}"
+
+    def _sympy_(self) -> Any:
+        from sympy import Pow
+
+        return Pow
+
+
+principal_power = PrincipalPower()
+
+
+def _plain(base: Expression, exponent: Expression) -> Expression | None:
+    """The power in Sage's own terms, if there is a safe way to write it so."""
+    number = next((term for term in summands(exponent) if term.is_numeric()), None)
+    if number is None or is_integer(number) or not head(base):
+        return base**exponent
+    factors = multiplicands(base)
+    if not any(map(_may_be_drawn_out, factors)):
+        return base**exponent
+    if not base.variables():
+        turns = _turns(base, {})
+        return None if turns is None else _drawn_apart(base, exponent, turns)
+    scale = prod((f for f in factors if not f.variables() or f.is_positive()), start=SR.one())
+    rest = [f for f in factors if f.variables() and not f.is_positive()]
+    is_positive = scale.is_positive() or _is_positive(scale)
+    if is_positive and len(rest) < len(factors):
+        return power(scale, exponent) * power(prod(rest), exponent)
+    if any(head(f) == "exp" and _may_be_drawn_out(f) for f in factors):
+        return None
+    return None if is_positive and len(rest) == 1 and _is_merged(base, number) else base**exponent
+
+
+def _may_be_drawn_out(factor: Expression) -> bool:
+    if head(factor) == "exp":
+        return not is_rational(factor.operands()[0])
+    base, exponent = as_power(factor)
+    if base is factor or not exponent.is_numeric() or base.is_positive():
+        return False
+    return not (is_rational(exponent) and abs(exponent.pyobject()) < 1)
+
+
+def _is_merged(factor: Expression, number: Expression) -> bool:
+    """Whether Sage multiplies the two exponents. It is right only where it writes ``abs``."""
+    base = as_power(factor**number)[0]
+    return not is_same_tree(base, factor) and head(base) != "abs"
+
+
+def _is_positive(constant: Expression) -> bool:
+    try:
+        ball = to_ball(constant, ComplexBallField(_PRECISIONS[0]))
+    except (UndecidedError, ValueError):
+        return False
+    return bool(ball.imag().is_zero() and ball.real() > 0)
+
+
+def _logarithms(base: Expression) -> list[tuple[Expression, Expression]]:
+    """The `b_i` and `c_i`; the exponential counts as a power of `e`."""
+    return [
+        (SR.one().exp(), factor.operands()[0]) if head(factor) == "exp" else as_power(factor)
+        for factor in multiplicands(base)
+    ]
+
+
+def _turns(base: Expression, values: Mapping[Expression, Expression]) -> Integer | None:
+    for precision in _PRECISIONS:
+        field = ComplexBallField(precision)
+        try:
+            gap = to_ball(base, field, values).log() - sum(
+                to_ball(c, field, values) * to_ball(b, field, values).log()
+                for b, c in _logarithms(base)
+            )
+        except (UndecidedError, ValueError):
+            return None
+        turns = gap.imag() / (2 * field.base().pi())
+        if turns.rad() < QQ((1, 4)):
+            return Integer(turns.mid().round())
+    return None
+
+
+def _drawn_apart(base: Expression, exponent: Expression, turns: int) -> Expression:
+    result, angle = SR.one(), 2 * pi * I * turns
+    for b, c in _logarithms(base):
+        if head(b) == "exp" and b.operands()[0].is_trivially_equal(1):
+            angle += c
+        else:
+            result *= power(b, c * exponent)
+    return result * call(exp, exponent * angle)
+
+
+def in_plain_powers(
+    expression: Expression, near: Mapping[Expression, Expression] | None = None
+) -> Expression:
+    """
+    The expression with Sage's own powers in place of those that were kept.
+
+    With values for its symbols, it continues the germ that it has there, and a power stays if the
+    turns cannot be told. Without, each power changes by a factor that is locally constant.
+
+    EXAMPLES::
+
+        sage: from sage_dfinite.symbolic.powers import in_plain_powers
+        sage: from sage_dfinite.symbolic.trees import power
+        sage: f = power(exp(x), 1/2)
+        sage: in_plain_powers(f), in_plain_powers(f, {x: 4*I})
+        (e^(1/2*x), -e^(1/2*x))
+    """
+    if not any(node.operator() is principal_power for node in subexpressions(expression)):
+        return expression
+    operands = [in_plain_powers(operand, near) for operand in expression.operands()]
+    if expression.operator() is principal_power:
+        turns = 0 if near is None else _turns(operands[0], near)
+        if turns is not None:
+            return _drawn_apart(operands[0], operands[1], turns)
+    return rebuild(expression, operands)
+
+
+register(
+    principal_power,
+    head="^",
+    arity=2,
+    variable=0,
+    is_typed=False,
+    branching=NEGATIVE_AXIS,
+    ball=lambda base, exponent: base.pow(exponent),
+    exact=_plain,
+    is_held=True,
+    derivative=lambda f, base, exponent: exponent * f(base, exponent) / base,
+    parameter_derivative=lambda f, base, exponent: f(base, exponent) * base.log(),
+)
