@@ -25,8 +25,9 @@ from .floats import rounded_value
 from .formula import Formula
 from .pictures import picture
 from .proof.accuracy import Accuracy, rounded_up
+from .proof.branches import require_one_branch
 from .proof.green import green_bound
-from .setting import REALS, real_ball, real_number
+from .setting import REALS, real_number
 
 
 class Approximation(ModuleElement):
@@ -184,7 +185,8 @@ class Approximation(ModuleElement):
 
     def _green(self, point: Expression) -> Any:
         setting, basis = self.parent()._setting, self.parent().basis()
-        return green_bound(basis, self.expression(), setting, self._conditions, real_ball(point))
+        require_one_branch(self._solution, setting)
+        return green_bound(basis, self.expression(), setting, self._conditions, point)
 
     @cached_property
     def _conditions(self) -> Conditions:

@@ -7,13 +7,15 @@ from sage.symbolic.expression import Expression
 from ..errors import UndecidedError
 from ..solving import Solution, dsolve
 from ..symbolic import leaf_count, to_ball
+from ..symbolic.cuts import avoids_cuts
+from ..symbolic.trees import has_integrals
 from .carriers import varying_terms
 from .element import Approximation
 from .fitting.shortest import shortest_formula
 from .formula import Formula
 from .proof.accuracy import Accuracy, enclosure_for, rounded_up
+from .proof.branches import has_no_poles
 from .proof.certificate import certify
-from .proof.continuity import is_continuous
 from .setting import BALLS, REALS, Setting, real_ball, real_number
 from .space import CLOSED_FORM_SECONDS, ApproximationSpace
 
@@ -136,11 +138,14 @@ def _exact_formula(solution: Solution, setting: Setting) -> Expression | None:
     formula = solution.expression()
     balls = [(real_ball(point), point) for point in (setting.low, setting.high)]
     base = solution.base_point()
-    if not to_ball(base, BALLS).imag().is_zero():
+    if has_integrals(formula) or not to_ball(base, BALLS).imag().is_zero():
         return None
     balls.append((real_ball(base), base))
     balls.sort(key=lambda pair: pair[0].real().mid())
-    if not is_continuous(formula, setting.x, balls[0][1], balls[-1][1]):
+    if not avoids_cuts(formula, setting.x, balls[0][1], balls[-1][1], along=True):
+        return None
+    equation = [f / setting.coefficients[-1] for f in [*setting.coefficients, setting.right_side]]
+    if not (has_no_poles([formula], setting) or has_no_poles(equation, setting)):
         return None
     # At a singular base point the formula may have been matched on the other side.
     value = to_ball(formula, BALLS, {setting.x: setting.middle})

@@ -141,7 +141,9 @@ class Setting:
     @cached_property
     def singular_ends(self) -> list[Origin]:
         def is_analytic(end: Origin) -> bool:
-            return all(f(f.field(end.ball)).above_abs().is_finite() for f in self.monic)
+            # At the exact point, a factor 0 would hide a singular one, as in x log(x).
+            near = BALLS(end.ball.real().add_error(REALS(2) ** -PRECISION))
+            return all(f(f.field(near)).above_abs().is_finite() for f in self.monic)
 
         return [end for end in self.ends if not is_analytic(end)]
 

@@ -43,16 +43,6 @@ def test_bad_input_is_named(arguments, options, complaint):
         approximate(*arguments, **options)
 
 
-def test_closed_form_across_its_branch_cut_is_not_called_exact():
-    from sage_dfinite.approximation.proof.continuity import is_continuous
-
-    turning = (x + SR("I") * (x + 2) - 1).sqrt()
-    assert is_continuous(turning, x, SR(-1), SR(5))
-    assert not is_continuous(turning, x, SR(-3), SR(5))
-    assert is_continuous(x.log() * (1 - x).sqrt(), x, SR(0), SR(1))
-    assert not is_continuous((x**2).sqrt(), x, SR(-1), SR(1))
-
-
 def test_tolerance_chooses_the_number_of_adapted_terms():
     result = dsolve(HARD, [0, 1, 0]).approximate((0, 1), tolerance=1e-4, criterion="integral")
     assert 1e-7 < result.error_bound() <= 1e-4

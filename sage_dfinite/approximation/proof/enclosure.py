@@ -11,6 +11,7 @@ from sage.rings.real_mpfr import RealField
 
 from ...symbolic.trees import is_rational
 from ..setting import Setting, real_ball
+from .branches import require_one_branch
 from .cells import cover
 from .ends import EndZone, end_zone
 
@@ -25,8 +26,11 @@ class Enclosure:
 
     def __init__(self, solution: Any, setting: Setting, digits: int) -> None:
         self.setting, self.digits = setting, digits
+        require_one_branch(solution, setting)
         reach = first_reach(setting)
-        self.zones = [end_zone(solution, end, reach, digits) for end in setting.singular_ends]
+        self.zones = [
+            end_zone(solution, setting, end, reach, digits) for end in setting.singular_ends
+        ]
         reaches = {zone.origin.side: zone.reach for zone in self.zones}
         low, high = (
             _rational_beyond(end.point + end.side * reaches.get(end.side, 0), -end.side)

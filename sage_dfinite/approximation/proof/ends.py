@@ -25,14 +25,16 @@ from typing import Any
 
 from sage.matrix.constructor import matrix
 from sage.rings.complex_arb import ComplexBall
+from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.rings.real_arb import RealBall
 
 from ...constants import to_symbolic
 from ...errors import UndecidedError
 from ...operators import DifferentialOperator
-from ...symbolic import is_zero
-from ..setting import BALLS, REALS, Origin
+from ...solving import Solution
+from ..setting import BALLS, REALS, Origin, Setting
+from .branches import has_one_right_side, is_bounded_at
 from .formal import FormalSolution, ball_coefficients, formal_solutions, germ_of, local_equation
 from .formula_germs import polar_part
 from .germs import Germ
@@ -60,7 +62,9 @@ class EndZone:
     scale: Monomial
 
 
-def end_zone(solution: Any, origin: Origin, reach: Any, digits: int) -> EndZone:
+def end_zone(
+    solution: Solution, setting: Setting, origin: Origin, reach: Rational, digits: int
+) -> EndZone:
     """A zone no longer than the rational number ``reach``, with errors below ``10^-digits``."""
     annihilator = (
         solution.annihilator() if solution.operator().has_rational_coefficients() else None
@@ -71,8 +75,16 @@ def end_zone(solution: Any, origin: Origin, reach: Any, digits: int) -> EndZone:
             "and a D-finite right-hand side: end the interval a little before it"
         )
     expansion = _Expansion(local_equation(annihilator, origin), digits)
-    points = [point for terms, _ in solution.conditions() for _, _, point in terms]
-    is_bounded = any(is_zero(point - origin.point) for point in points)
+    is_bounded = expansion.loss == 1 and is_bounded_at(solution, setting, origin)
+    for _ in range(_MOST_HALVINGS):
+        if has_one_right_side(setting, origin, reach):
+            break
+        reach /= 2
+    else:
+        raise UndecidedError(
+            f"the right side may cross a branch cut next to the singular end {origin.x} = "
+            f"{origin.point}: end the interval a little before it"
+        )
     for _ in range(_MOST_HALVINGS):
         variation = expansion.variation(reach)
         if variation is not None and variation < QQ(10) ** -digits:
@@ -202,8 +214,11 @@ class _Expansion:
         sizes = [ONE]
         for i, germ in enumerate(self.basis):
             radius, weight = 2 * norm * variation * factors[i], self.weights[i]
-            if is_bounded and self.sizes[i].grows() and self.loss == 1:
-                # This coordinate tends to 0, as fast as the tail of the integral for eta.
+            if is_bounded and self.sizes[i].grows():
+                # The leading monomials differ, so this coordinate tends to 0, and as fast as the
+                # tail of the integral for eta.
+                if not constants[i].add_error(radius).contains_zero():
+                    raise AssertionError("a solution that has a limit grows")
                 radius, weight = radius / reach**self.spread, weight.shifted(self.spread)
             else:
                 shape += germ.times(constants[i])

@@ -11,12 +11,13 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.qqbar import QQbar
 from sage.symbolic.constants import I
 from sage.symbolic.expression import Expression
-from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from ...constants import from_symbolic, to_symbolic
 from ...errors import UndecidedError
-from ...symbolic.trees import summands
+from ...symbolic import substitute
+from ...symbolic.cuts import avoids_cuts
+from ...symbolic.trees import head, is_rational, power, summands
 from .germs import Germ
 from .monomials import ONE, Monomial
 from .taylor_models import Elementary, is_finite
@@ -32,10 +33,9 @@ def polar_part(function: Any) -> tuple[dict[int, Any], Expression]:
     numerator, denominator = function.numerator(), function.denominator()
     order = denominator.valuation()
     denominator >>= order
-    head = numerator * denominator.inverse_series_trunc(order + 1)
-    head = head.truncate(order)
-    rest = to_symbolic(((numerator - head * denominator) >> order) / denominator)
-    return {k - order: _algebraic(to_symbolic(c)) for k, c in enumerate(head.list())}, rest
+    start = (numerator * denominator.inverse_series_trunc(order + 1)).truncate(order)
+    rest = to_symbolic(((numerator - start * denominator) >> order) / denominator)
+    return {k - order: _algebraic(to_symbolic(c)) for k, c in enumerate(start.list())}, rest
 
 
 class _Expander:
@@ -46,14 +46,14 @@ class _Expander:
         model = self.model(formula)
         if is_finite(model):
             return Germ([(ONE, model)])
-        head, parts = formula.operator(), formula.operands()
-        if head is add_vararg:
+        name, parts = head(formula), formula.operands()
+        if name == "+":
             return reduce(operator.add, map(self.germ, parts))
-        if head is mul_vararg:
+        if name == "*":
             return reduce(operator.mul, map(self.germ, parts))
-        if head is operator.pow:
+        if name == "^":
             return self.power(*parts)
-        if (name := head.name()) == "log":
+        if name == "log":
             order, unit = self.split_power(parts[0])
             logarithm = Germ([(Monomial(logarithm=1), self.model(SR(order)))])
             return logarithm + Germ([(ONE, self.model(log(unit)))])
@@ -76,7 +76,7 @@ class _Expander:
             return reduce(operator.mul, [self.germ(base)] * int(exponent))
         order, unit = self.split_power(base)
         monomial = Monomial.of({}, _algebraic(order * exponent))
-        return Germ([(monomial, self.model(unit**exponent))])
+        return Germ([(monomial, self.model(power(unit, exponent)))])
 
     def split_power(self, formula: Expression) -> tuple[int, Expression]:
         """Write a rational function as a power of `t` times one that is nonzero at 0."""
@@ -95,16 +95,16 @@ class _Expander:
             else:
                 powers, rest = self.polar_terms(term)
                 smooth += rest
-                for power, c in powers:
-                    polar[power] = polar.get(power, 0) + _algebraic(c)
+                for k, c in powers:
+                    polar[k] = polar.get(k, 0) + _algebraic(c)
         return Germ([(Monomial.of(polar, _algebraic(exponent)), self.model(exp(smooth)))])
 
     def polar_terms(self, term: Expression) -> tuple[list[tuple[Any, Expression]], Expression]:
         """The negative powers of `t` in a term, with their coefficients, and the smooth rest."""
         t = self.t
-        power = t * term.diff(t) / term
-        if power.is_numeric() and power.pyobject() < 0:
-            return [(power.pyobject(), term.subs({t: 1}))], SR.zero()
+        degree = t * term.diff(t) / term
+        if is_rational(degree) and degree.pyobject() < 0 and avoids_cuts(term, t, 0, 2, along=True):
+            return [(degree.pyobject(), substitute(term, {t: 1}))], SR.zero()
         polar, rest = polar_part(self.rational(term))
         return list(polar.items()), rest
 

@@ -15,6 +15,7 @@ all norms come from Gram matrices of `g` and of `L \varphi`, which Taylor models
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import combinations
 from typing import Any
 
 from sage.matrix.constructor import matrix
@@ -24,9 +25,9 @@ from sage.rings.real_arb import RealBall
 from sage.symbolic.expression import Expression
 
 from ...errors import UndecidedError
-from ...symbolic import derivative, is_proven_zero
+from ...symbolic import derivative, is_proven_zero, is_zero
 from ..conditions import Conditions
-from ..setting import BALLS, Setting
+from ..setting import BALLS, Setting, real_ball
 from .taylor_models import Elementary, model_range, reciprocal_model, shortened, upper
 
 _LENGTH = 24
@@ -54,13 +55,19 @@ def green_bound(
     formula: Expression,
     setting: Setting,
     conditions: Conditions,
-    point: ComplexBall,
+    place: Expression,
 ) -> GreenBound:
     """A bound of the formula's absolute error at the point."""
     if conditions.is_singular or conditions.highest_derivative >= setting.order:
         raise ValueError(
             "the Green bound needs conditions at ordinary points, on derivatives below the order"
         )
+    point = real_ball(place)
+    for p, q in combinations([place, *conditions.points], 2):
+        if real_ball(p).overlaps(real_ball(q)) and not is_zero(p - q):
+            raise UndecidedError(
+                f"{p} is too close to {q} for the Green bound: use the default method"
+            )
     blocks = conditions.blocks(basis)
     inverse = ~conditions.matrix(basis)
     # The formula meets the conditions only up to rounding: the theorems bound a corrected one.

@@ -6,15 +6,11 @@ Where a function is not smooth on the constant term's ball, all coefficients are
 
 from collections.abc import Callable
 
-from sage.rings.complex_arb import ComplexBall
 from sage.rings.polynomial.polynomial_element import Polynomial
 
+from ...symbolic.cuts.obstacles import is_clear
+
 Series = Callable[[Polynomial, int], Polynomial]
-
-
-def avoids_cut(value: ComplexBall) -> bool:
-    """Whether the ball holds neither 0 nor a negative number."""
-    return bool(value.real() > 0 or value.imag().is_nonzero())
 
 
 def undefined(series: Polynomial, length: int) -> Polynomial:
@@ -29,7 +25,7 @@ def reciprocal(series: Polynomial, length: int) -> Polynomial:
 
 def logarithm(series: Polynomial, length: int) -> Polynomial:
     # Along the cut itself the logarithm is smooth too.
-    if avoids_cut(series[0]) or (series[0].real() < 0 and _is_real(series)):
+    if is_clear(series[0]) or (series[0].real() < 0 and _is_real(series)):
         return series._log_series(length)
     return undefined(series, length)
 

@@ -15,12 +15,13 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.real_arb import RealBall
 from sage.symbolic.expression import Expression
-from sage.symbolic.operators import add_vararg, mul_vararg
 
 from ...errors import UndecidedError
 from ...symbolic import to_ball
-from .cuts import cut_arguments
-from .series import FUNCTIONS, Series, avoids_cut, logarithm, reciprocal, undefined
+from ...symbolic.cuts import is_off_cuts
+from ...symbolic.cuts.obstacles import obstacles
+from ...symbolic.trees import head, is_integer
+from .series import FUNCTIONS, Series, logarithm, reciprocal, undefined
 
 
 class Elementary:
@@ -51,34 +52,35 @@ class Elementary:
         if not expression.has(self._x):
             constant = self.ring([to_ball(expression, self.field)])
             return lambda x, n: constant
-        head = expression.operator()
-        if head is None:
+        name = head(expression)
+        if not name:
             return lambda x, n: x
-        if head is operator.pow:
+        if name == "^":
             return self._compile_power(*expression.operands())
-        if head in (add_vararg, mul_vararg):
+        if name in ("+", "*"):
             parts = [self._compile(part) for part in expression.operands()]
-            if head is add_vararg:
+            if name == "+":
                 return lambda x, n: reduce(operator.add, (part(x, n) for part in parts))
             return lambda x, n: reduce(
                 lambda f, g: f._mul_trunc_(g, n), (part(x, n) for part in parts)
             )
-        outer = FUNCTIONS.get(head.name() if hasattr(head, "name") else "")
-        if outer is None:
+        outer = FUNCTIONS.get(name)
+        if outer is None or len(expression.operands()) > 1:
             return self._compile_special(expression)
         inner = self._compile(expression.operands()[0])
         return lambda x, n: outer(inner(x, n), n)
 
     def _compile_special(self, expression: Expression) -> Series:
         """Special functions have values, where they are analytic, but no models."""
-        cuts = [self._compile(g) for g in cut_arguments(expression, self._x)]
+        if any(kind == "unknown" for _, kind in obstacles(expression, self._x)):
+            raise UndecidedError(f"cannot tell where {expression} is analytic")
 
         def series(x: Polynomial, n: int) -> Polynomial:
             if n > 1:
                 raise UndecidedError(
                     f"errors are bounded for elementary formulas, not {expression}"
                 )
-            if not all(avoids_cut(g(x, 1)[0]) for g in cuts):
+            if not is_off_cuts(expression, self._x, x[0]):
                 return undefined(x, 1)
             return self.ring([to_ball(expression, self.field, {self._x: x[0]})])
 
@@ -86,7 +88,7 @@ class Elementary:
 
     def _compile_power(self, base: Expression, exponent: Expression) -> Series:
         inner = self._compile(base)
-        if exponent.is_numeric() and exponent.pyobject() in ZZ:
+        if is_integer(exponent):
             k = ZZ(exponent.pyobject())
             if k >= 0:
                 return lambda x, n: inner(x, n).power_trunc(k, n)
