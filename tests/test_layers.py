@@ -11,17 +11,20 @@ import sage_dfinite
 
 ROOT = Path(sage_dfinite.__file__).parent
 LAYERS = [
-    *["_sage", "errors", "delegation", "forks", "threads", "categories", "saving"],
+    *["_sage", "errors", "forks", "threads", "delegation", "categories", "saved_fields", "saving"],
     "constants",
     "symbolic",
     "operators",
+    "function",
     "local",
     "numerics",
     "factoring",
     "closed_forms",
     "rings",
     "solving",
+    "compounds",
     "approximation",
+    "spectra",
     *["ore_extension", "__main__"],
 ]
 PATHS = {
