@@ -15,22 +15,27 @@ from ..constants import from_symbolic, to_symbolic
 from ..factoring import rational_particular_solution
 from ..operators import DifferentialOperator
 from ..symbolic import is_solution, leaf_count, tidy
+from ..symbolic.integration import antiderivative
 from ..symbolic.integration.complex_parts import is_visibly_complex, rational_value
 from ..symbolic.integration.masks import Mask
 from ..symbolic.integration.terms import Term, collected, split_real
 from ..symbolic.integration.waves import with_fewer_waves
 from ..symbolic.trees import has_integrals, subexpressions, summands
-from .variation import vary, wronskian_expansion
+from .variation import Integral, vary, wronskian_expansion
 from .wronskians import standard_wronskian
 
 
 def particular_solution(
-    operator: DifferentialOperator, rhs: Expression, basis: Sequence[Expression]
+    operator: DifferentialOperator,
+    rhs: Expression,
+    basis: Sequence[Expression],
+    integral: Integral = antiderivative,
 ) -> Expression | None:
     """
     A verified closed form y with ``operator(y) == rhs``, or ``None`` if none is found.
 
-    ``basis`` holds the independent closed-form homogeneous solutions that are known.
+    ``basis`` holds the independent closed-form homogeneous solutions that are known, and
+    ``integral`` takes the antiderivatives.
 
     EXAMPLES::
 
@@ -50,12 +55,18 @@ def particular_solution(
         y, rest = SR.zero(), rhs
     if rest.is_trivial_zero():
         return tidy(y, x)
-    varied = _varied(coefficients, rest, basis, x) if len(basis) == operator.order() else None
+    varied = (
+        _varied(coefficients, rest, basis, x, integral) if len(basis) == operator.order() else None
+    )
     return None if varied is None else tidy(y + varied, x)
 
 
 def _varied(
-    coefficients: Sequence[Expression], rhs: Expression, basis: Sequence[Expression], x: Expression
+    coefficients: Sequence[Expression],
+    rhs: Expression,
+    basis: Sequence[Expression],
+    x: Expression,
+    integral: Integral,
 ) -> Expression | None:
     """Variation of parameters, on symbols for the constants that would make the algebra slow."""
     mask = Mask("variation_constant")
@@ -71,7 +82,7 @@ def _varied(
         scale = mask.restore(wronskian / short)
     if short is None:
         short = with_fewer_waves(wronskian, x)
-    y = mask.restore(vary(plain, cofactors, rhs / (coefficients[-1] * short), x))
+    y = mask.restore(vary(plain, cofactors, rhs / (coefficients[-1] * short), x, integral))
     y = _without_homogeneous_terms(y, basis, x)
     return y if is_solution(coefficients, y, x, scale * rhs) else None
 

@@ -6,7 +6,7 @@ cofactor of the last entry in the column of y_i, then L(y) = f is solved by the 
 y_i * integral(W_i f / (a_n W)). For n = 1 this is d'Alembert's reduction of order.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
@@ -19,6 +19,8 @@ from ..symbolic.integration.waves import with_fewer_waves
 from ..symbolic.linear import last_cofactors
 from .independence import jet
 from .normal_form import without_constant_factor
+
+Integral = Callable[[Expression, Expression], Expression]
 
 
 def lift(
@@ -54,7 +56,11 @@ def lift(
 
 
 def vary(
-    basis: Sequence[Expression], cofactors: Sequence[Expression], weight: Expression, x: Expression
+    basis: Sequence[Expression],
+    cofactors: Sequence[Expression],
+    weight: Expression,
+    x: Expression,
+    integral: Integral = antiderivative,
 ) -> Expression:
     """
     The sum of ``y * integral(cofactor * weight)`` over the basis.
@@ -65,7 +71,7 @@ def vary(
         sage: vary([SR(1), x], [-x, SR(1)], x, x)
         1/6*x^3
     """
-    terms = (y * antiderivative(c * weight, x) for y, c in zip(basis, cofactors, strict=True))
+    terms = (y * integral(c * weight, x) for y, c in zip(basis, cofactors, strict=True))
     return with_fewer_waves(tidy(sum(terms, SR.zero()), x), x)
 
 

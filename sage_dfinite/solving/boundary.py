@@ -7,7 +7,8 @@ whose ball excludes zero proves that the solution is unique. A ball cannot prove
 zero: that takes closed forms.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -33,8 +34,8 @@ from ..symbolic.linear import Echelon, eliminate
 from .conditions import Conditions
 from .coordinates import Coordinates
 from .definitions import ByFormula, Definition, Map
-from .formulas.jumps import has_no_jump, sample_values
-from .formulas.matching import Match, match_conditions
+from .formulas.domains import Fitted, Judge
+from .formulas.matching import matches, sides_of
 from .problem import Problem
 from .values.transport import transition
 
@@ -46,6 +47,7 @@ class ByConditions(Definition):
     """The one solution that meets the conditions. Building it raises if there is not just one."""
 
     conditions: Conditions
+    _unique_formula: Expression | None = None
 
     def __init__(self, problem: Problem, conditions: Conditions) -> None:
         super().__init__(problem)
@@ -103,32 +105,30 @@ class ByConditions(Definition):
         return Coordinates(self.conditions.points[0], entries, numbers | self._numbers)
 
     @cached_property
-    def formula(self) -> Expression | None:
-        first, *others = self.conditions.points
-        if not others and self.problem.side_of(first) == 1:
-            found = super().formula
-        else:
-            match = self._match(is_unique=True)
-            try:
-                found = match.solution() if match and match.echelon.is_consistent() else None
-            except UndecidedError:
-                return None
-        return None if found is None else self.conditions.with_balls(found)
+    def _judge(self) -> Judge:
+        points = self.conditions.points
+        return Judge(self.problem, points, sides_of(self.problem, points)[0])
 
-    def _match(self, is_unique: bool) -> Match | None:
-        match = match_conditions(self.problem, self.conditions, is_unique)
-        if match is None or all(map(self.problem.is_entire, match.formulas)):
-            return match
-        sample = sample_values(self.parameters)
-        problem = self.problem.mapped(sample) if self.problem.parameters else self.problem
-        *basis, particular = map(sample, match.formulas)
-        points = [sample(point) for point in self.conditions.points]
-        pairs = [*((problem.homogeneous, f) for f in basis), (problem, particular)]
-        return match if all(has_no_jump(*pair, points) for pair in pairs) else None
+    def _fit(self) -> Fitted | None:
+        judge = self._judge
+        if len(judge.points) == 1 and judge.side == 1:
+            fitted = super()._fit()
+        else:
+            fitted = judge.best(self._formulas())
+        return fitted and fitted._replace(formula=self.conditions.with_balls(fitted.formula))
+
+    def _formulas(self) -> Iterator[Expression]:
+        if self._unique_formula is not None:
+            yield self._unique_formula
+        for match in matches(self._judge, self.conditions, is_unique=True):
+            with suppress(UndecidedError):
+                if match.echelon.is_consistent():
+                    yield match.solution()
 
     def _is_unique_by_formulas(self) -> bool:
-        match = self._match(is_unique=False)
-        if match is None or len(match.formulas) <= self.problem.order:
+        found = matches(self._judge, self.conditions, is_unique=False)
+        match = next((m for m in found if len(m.formulas) > self.problem.order), None)
+        if match is None:
             return False
         if not match.echelon.is_consistent():
             raise self._no_solution()
@@ -139,9 +139,9 @@ class ByConditions(Definition):
                 family = f"{start} plus {family}"
             raise ManySolutions(len(directions), f"namely {family}")
         self.divisors = match.echelon.divisors
-        self.formula = self.conditions.with_balls(match.solution())
+        self._unique_formula = formula = match.solution()
         point = self.conditions.points[0]
-        exact = ByFormula(self.problem, match.solution()).coordinates_at(point)
+        exact = ByFormula(self.problem, formula).coordinates_at(point)
         if exact is not None:
             self.coordinates = Coordinates(point, exact.entries, self._numbers)
         return True

@@ -6,7 +6,9 @@ Only asking for the ``formula`` starts the search for closed forms.
 """
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property
+from dataclasses import replace
+from functools import cached_property, reduce
+from operator import and_
 from typing import Any
 
 from sage.symbolic.expression import Expression
@@ -15,9 +17,12 @@ from sage.symbolic.ring import SR
 from ..errors import UndecidedError
 from ..saving import saved
 from ..symbolic import is_zero, tidy
+from ..symbolic.cuts import FormulaDomain, everywhere, proven_domain
+from ..symbolic.singular_arguments import is_entire
 from ..symbolic.trees import has_integrals
 from .conditions import Conditions, is_ball
 from .coordinates import Coordinates
+from .formulas.domains import Fitted
 from .formulas.matching import closed_form_pivots, coordinates_of, formula_with
 from .problem import Problem
 from .values.transport import Transport, transport
@@ -42,6 +47,21 @@ class Definition:
     @cached_property
     def formula(self) -> Expression | None:
         """The closed form, if one is found."""
+        return None if self.fitted is None else self.fitted.formula
+
+    @cached_property
+    def domain(self) -> FormulaDomain:
+        """Where the closed form is proven to be the solution."""
+        if self.fitted is None:
+            raise UndecidedError("no closed form was found: see explain()")
+        return self.fitted.domain
+
+    @cached_property
+    def fitted(self) -> Fitted | None:
+        """The closed form with its domain, within the time limit."""
+        return self.problem.search.within_limit(self._fit)
+
+    def _fit(self) -> Fitted | None:
         start = self.coordinates
         return formula_with(self.problem, start.point, list(start.entries))
 
@@ -134,6 +154,15 @@ class ByFormula(Definition):
         return ByFormula(*data)
 
     @cached_property
+    def domain(self) -> FormulaDomain:
+        # The formula defines the function, so it lacks nothing: this is where it is analytic.
+        x = self.problem.x
+        if is_entire(self.formula, x, poles=True):
+            return everywhere(x)
+        domain = proven_domain(self.formula, x, self.problem.base_point([self.formula]))
+        return replace(domain, _is_complete=True)
+
+    @cached_property
     def coordinates(self) -> Coordinates:
         point = self.problem.base_point([self.formula])
         return Coordinates(point, coordinates_of(self.problem, self.formula, point))
@@ -166,7 +195,7 @@ class Complement(Definition):
     def __init__(self, problem: Problem, index: int) -> None:
         super().__init__(problem)
         self._index = index
-        self.formula = None
+        self.fitted = None
 
     def __reduce__(self) -> tuple[Any, ...]:
         return saved(ByCoordinates, self.problem, self.coordinates.point, self.coordinates.entries)
@@ -205,6 +234,10 @@ class Combination(Definition):
         terms = (c * formula for (c, _), formula in zip(self.parts, formulas, strict=True))
         return tidy(sum(terms, SR.zero()), self.problem.x)
 
+    @cached_property
+    def domain(self) -> FormulaDomain:
+        return reduce(and_, (part.domain for _, part in self.parts), everywhere(self.problem.x))
+
     def coordinates_at(self, point: Expression) -> Coordinates | None:
         entries = [SR.zero()] * self.problem.order
         for c, part in self.parts:
@@ -220,6 +253,12 @@ class Combination(Definition):
     def mapped(self, function: Map) -> Definition:
         parts = [(function(c), part.mapped(function)) for c, part in self.parts]
         return Combination(self.problem.mapped(function), parts)
+
+
+def shortfall(definition: Definition) -> FormulaDomain | None:
+    """The domain of the closed form, unless it is complete."""
+    parts = (part for _, part in parts_of(definition) if type(part) is not ByFormula)
+    return None if all(part.domain.is_complete() for part in parts) else definition.domain
 
 
 def parts_of(definition: Definition) -> Sequence[tuple[Expression, Definition]]:

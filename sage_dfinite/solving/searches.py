@@ -1,7 +1,8 @@
 """The closed forms of an equation: searched once, when first needed, and within a time limit."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
+from typing import TypeVar
 
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
@@ -11,6 +12,10 @@ from ..closed_forms.finding import Finding
 from ..errors import UndecidedError
 from .equation import Equation
 from .time_limit import Budget
+
+Result = TypeVar("Result")
+
+_LEAST_SHARE = 0.25
 
 
 class Search:
@@ -28,7 +33,7 @@ class Search:
         homogeneous: "Search | None" = None,
         unlimited: "Search | None" = None,
     ) -> None:
-        self._equation, self.budget = equation, Budget(timeout)
+        self._equation, self._timeout, self.budget = equation, timeout, Budget(timeout)
         self._homogeneous, self._unlimited = homogeneous or self, unlimited or self
 
     def ran_out_of_time(self) -> bool:
@@ -70,6 +75,19 @@ class Search:
             return self.budget.run(lambda _: particular_solution(operator, right_side, basis))
         except UndecidedError:
             return None
+
+    def within_limit(self, work: Callable[[], Result]) -> Result | None:
+        """The result of work on the closed forms, or ``None`` if it takes the time that is left."""
+        if self._timeout is None:
+            return work()
+        # What another process finds is lost, so the search itself is made from here.
+        if self.particular_formula is not None:
+            _ = self.finding
+        spent = max(self.budget.spent, self._homogeneous.budget.spent)
+        budget = Budget(max(self._timeout - spent, self._timeout * _LEAST_SHARE))
+        result = budget.run(lambda _: work())
+        self.budget.ran_out = self.budget.ran_out or budget.ran_out
+        return result
 
     def results(self) -> dict[str, object]:
         """What has been found so far, and the time that it took."""

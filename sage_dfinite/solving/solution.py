@@ -19,11 +19,12 @@ from ..numerics.arithmetic.inputs import checked_digits
 from ..operators import DifferentialOperator, reading
 from ..operators.reading.ore import to_ore_function
 from ..symbolic import substitute
+from ..symbolic.cuts import FormulaDomain
 from ..symbolic.germs.germ import Monomial
 from .arithmetic import SolutionArithmetic
 from .calculus import series
 from .calculus.annihilators import annihilator
-from .definitions import base_point
+from .definitions import base_point, shortfall
 from .formulas.verification import verify
 from .printing import Text, in_latex
 from .reports import pictures
@@ -75,7 +76,9 @@ class Solution(SolutionArithmetic):
 
     def expression(self) -> Expression:
         """
-        The closed form. It holds from the base point up to the first branch cut of its functions.
+        The closed form. It equals the solution between the nearest singular points.
+
+        Where only less is proven, it gives a warning: see :meth:`formula_domain`.
 
         EXAMPLES::
 
@@ -88,7 +91,20 @@ class Solution(SolutionArithmetic):
                 "no closed form was found: see explain(), and use evaluate(), series() or "
                 "approximate()"
             )
+        if (domain := shortfall(self._definition)) is not None:
+            domain.warn()
         return formula
+
+    def formula_domain(self) -> FormulaDomain:
+        """
+        Where :meth:`expression` is proven to equal the solution.
+
+        EXAMPLES::
+
+            sage: dsolve("y'' + y = 1/(1 + x^2)", "y(0) = 0, y'(0) = 0").formula_domain()
+            real x
+        """
+        return self._definition.domain
 
     def operator(self) -> DifferentialOperator:
         """

@@ -6,7 +6,7 @@ from typing import Any
 
 from ..saving import is_compound_formula, saved_formula
 
-_FOUND = ("homogeneous", "finding", "particular_formula", "budget", "formula", "formulas")
+_FOUND = ("homogeneous", "finding", "particular_formula", "budget", "formula", "formulas", "fitted")
 
 
 class _Pickler(pickle.Pickler):

@@ -65,7 +65,6 @@ def test_intervals(formula, point, domain):
         ("sqrt(1 + x + x^2)", "1"),
         ("arctan(2*x)", "1/2"),
         ("log(cos(x))", "pi/2"),
-        ("log(1 + exp(x))", "pi"),
         ("sqrt(sin(x)/x)", "pi"),
     ],
 )

@@ -5,6 +5,7 @@ The shared search of :mod:`..transformations` gives the gauge map and the exp-pr
 that the functions of :mod:`.names` carry are merged with the latter, place by place.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
 from math import prod
 from typing import Any
@@ -50,26 +51,38 @@ def basis_through(data: LocalData, cover: Cover) -> Finding | None:
         sage: basis_through(*three_point_cover(data)).solutions
         (legendre_P(n, x), legendre_Q(n, x))
     """
+    findings = (writer.finding() for writer in _writers(data, cover))
+    finding = min(findings, key=lambda f: sum(map(leaf_count, f.solutions)), default=None)
+    if finding is None:
+        return None
+    solutions, x = finding.solutions, data.operator.parent().symbol()
+    coefficients = data.operator.symbolic_coefficients()
+    if cover.is_reducible() and len(independent_subset(solutions, x)) < 2:
+        return None
+    return finding if all(is_solution(coefficients, y, x) for y in solutions) else None
+
+
+def series_through(data: LocalData, cover: Cover) -> Iterator[Expression]:
+    """Kummer's solutions at all three points of Gauss's equation, not yet verified."""
+    for writer in _writers(data, cover)[:1]:
+        yield from writer.all_series()
+
+
+def _writers(data: LocalData, cover: Cover) -> list["_Writer"]:
     is_reducible = cover.is_reducible()
     is_elliptic = not is_reducible and all(d.is_integer() for d in cover.differences)
     if is_elliptic:
         cover = replace(cover, differences=(Difference.of(data.ring.base_ring().zero()),) * 3)
     combination = find_combination(data.form, cover.system())
     if combination is None or (is_reducible and combination[1]):
-        return None
+        return []
     options = [(cover, combination)]
     if combination[1] and not is_elliptic:
         for difference in cover.differences:
             if difference.value is None:
-                return basis_through(*_with_root(data, cover, difference.square))
+                return _writers(*_with_root(data, cover, difference.square))
         options = shortest_neighbours(cover, combination)
-    findings = (_Writer(data, *option).finding() for option in options)
-    finding = min(findings, key=lambda finding: sum(map(leaf_count, finding.solutions)))
-    solutions, x = finding.solutions, data.operator.parent().symbol()
-    coefficients = data.operator.symbolic_coefficients()
-    if is_reducible and len(independent_subset(solutions, x)) < 2:
-        return None
-    return finding if all(is_solution(coefficients, y, x) for y in solutions) else None
+    return [_Writer(data, *option) for option in options]
 
 
 def _with_root(data: LocalData, cover: Cover, square: Any) -> tuple[LocalData, Cover]:
@@ -115,6 +128,11 @@ class _Writer:
         if parameters(self._flat.constants):
             degenerate += (_factored(self._cover.system().determinant(self._combination)),)
         return Finding(tuple(solutions), explanation, True, degenerate)
+
+    def all_series(self) -> Iterator[Expression]:
+        """The solutions of all bases, not yet verified."""
+        for pair in named_pairs(self._cover, bool(self._combination[1]), every=True):
+            yield from (self._solution(ways, pair) for ways in pair.solutions)
 
     def _estimate(self, pair: Pair) -> int:
         """The length of the pair without the gauge map; short arguments and series at 0 win."""

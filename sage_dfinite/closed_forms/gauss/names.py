@@ -64,9 +64,9 @@ class Pair(NamedTuple):
     degenerate: tuple[Expression, ...] = ()
 
 
-def named_pairs(cover: Cover, with_slopes: bool = False) -> list[Pair]:
+def named_pairs(cover: Cover, with_slopes: bool = False, every: bool = False) -> list[Pair]:
     """
-    The bases to choose from, under the most special name that applies.
+    The bases to choose from, under the most special name that applies; or ``every`` series.
 
     EXAMPLES::
 
@@ -87,16 +87,16 @@ def named_pairs(cover: Cover, with_slopes: bool = False) -> list[Pair]:
     views = [_View(cover, order, forms, differences, argument) for order in permutations(range(3))]
     views.sort(key=lambda view: _cost(view.argument()))
     if all(d.rational == 0 for d in cover.differences):
-        return [views[0].elliptic()]
+        return [view.elliptic() for view in (views if every else views[:1])]
     symmetric = [view for view in views if view.squares[0] == view.squares[1]]
-    if symmetric and not with_slopes:
+    if symmetric and not with_slopes and not every:
         view = min(symmetric, key=lambda view: _cost(view.cosine))
         if view.squares[0] == _HALF**2:
             return [view.chebyshev()]
         is_classical = cover.degree() == 1 and not view.squares[0]
         if is_classical or _cost(view.cosine) <= _cost(views[0].argument()):
             return [view.legendre()]
-    return [view.gauss() for view in [view for view in views if view.is_real()] or views]
+    return [view.gauss() for view in [view for view in views if every or view.is_real()] or views]
 
 
 def _cost(expression: Expression) -> tuple[int, int, int]:

@@ -93,7 +93,6 @@ class QuotientSearch:
                     f = f(self._local)
                     top, bottom = f.numerator(), f.denominator()
                     yield Cover((top, bottom - top, -bottom), base.differences)
-                    break
 
     def _candidates(self, degree: int) -> Iterator[tuple[tuple[Any, ...], range]]:
         """The three differences, the first below the first point, and its multiplicities."""

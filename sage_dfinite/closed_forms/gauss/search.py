@@ -1,8 +1,8 @@
 """The order in which covers are tried: three true singular points, then maps of growing degree."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, takewhile
 
 from sage.symbolic.expression import Expression
 
@@ -11,7 +11,7 @@ from ...local.differences import Difference
 from ...operators import DifferentialOperator
 from ...operators.reading import differential_operator
 from ..finding import Finding
-from .bases import basis_through
+from .bases import basis_through, series_through
 from .covers import Cover
 from .fibres import covers_by_fibres
 from .local_data import LocalData, count
@@ -104,6 +104,26 @@ def search_remaining(operator: DifferentialOperator) -> Finding:
     return finding or Finding((), "")
 
 
+def all_series(operator: DifferentialOperator) -> Iterator[Expression]:
+    """
+    Unverified solutions in Gauss's series, through each cover of the least degree that has any.
+
+    They have their cuts in different places, so one may hold where another does not.
+    """
+    data = LocalData(operator)
+    if not data.is_fuchsian:
+        return
+    if (found := three_point_cover(data)) is not None:
+        yield from series_through(*found)
+    if count(data.true_points()) <= 3:
+        return
+    degrees = {_HIGHEST_BY_QUOTIENTS}
+    for cover in islice(_covers(data, lambda: min(degrees)), _MOST_GAUGE_SEARCHES):
+        for solution in series_through(data, cover):
+            degrees.add(cover.degree())
+            yield solution
+
+
 def _may_be_algebraic(data: LocalData) -> bool:
     """Whether there are many singular points, at none of which the monodromy has infinite order."""
     if count([point for point in data.points if not point.has_integer_difference()]) <= 3:
@@ -137,10 +157,12 @@ def _is_chebyshev(data: LocalData, cover: Cover) -> bool:
     return cover.degree() == 1 and count(data.points) == 3 and halves > 1
 
 
-def _covers(data: LocalData) -> Iterator[Cover]:
+def _covers(
+    data: LocalData, highest: Callable[[], int] = lambda: _HIGHEST_BY_QUOTIENTS
+) -> Iterator[Cover]:
     """By degree; within a degree, those that need no gauge map and have few terms come first."""
     quotients = None
-    for degree in range(2, _HIGHEST_BY_QUOTIENTS + 1):
+    for degree in takewhile(lambda d: d <= highest(), range(2, _HIGHEST_BY_QUOTIENTS + 1)):
         applies = quotients is not None and quotients.applies
         if degree <= (_HIGHEST_BY_BOTH if applies else _HIGHEST_BY_FIBRES):
             covers = sorted(covers_by_fibres(data, degree), key=_length)

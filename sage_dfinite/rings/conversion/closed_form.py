@@ -1,5 +1,8 @@
 """From a series back to a formula, through the solvers for closed forms."""
 
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import cache
 from itertools import count
 from typing import Any
 
@@ -8,11 +11,14 @@ from sage.symbolic.integration.integral import definite_integral
 from sage.symbolic.ring import SR
 
 from ...closed_forms import closed_form_basis
+from ...closed_forms.homes import Home, true_singularities
 from ...errors import UndecidedError
+from ...operators import DifferentialOperator
 from ...operators.reading import differential_operator
 from ...symbolic import substitute, tidy
+from ...symbolic.cuts import FormulaDomain, proven_domain
 from ...symbolic.integration import antiderivative
-from ...symbolic.trees import call, subexpressions
+from ...symbolic.trees import call, has_integrals, is_same_tree, subexpressions
 from ..algebra import closures
 from ..algebra.initial_values import Constraints
 from ..series.blocks import Solution
@@ -24,42 +30,125 @@ from .expressions import as_laurent_series, from_expression
 
 
 def closed_form(node: Node) -> Expression | None:
-    """A formula for the series, proven to be equal to it, if one is found."""
-    found = formula(node, _of_block)
-    return _by_solving(node, closures.annihilator(node)) if found is None else found
+    """A formula for the series, proven to be equal to it near 0, if one is found."""
+    return _Search().of_node(node)
 
 
-def _of_block(block: Any) -> Expression | None:
-    if isinstance(block, Solution) and block.is_integral():
-        return _integral(block)
-    if isinstance(block, Solution) and block.right_side is ZERO:
-        return _by_solving(block, list(block.coefficients))
-    return _by_solving(block, closures.annihilator(block))
+def closed_form_with_domain(node: Node, x: Expression) -> tuple[Expression, FormulaDomain]:
+    """The formula in the variable ``x``, and where it is proven to be the sum of the series."""
+    search = _Search()
+    if (found := search.of_node(node)) is None:
+        raise UndecidedError("no closed form was found for this function")
+    found = substitute(found, {Z: x})
+    domain = proven_domain(found, x, SR.zero(), is_series=True)
+    if search.is_whole:
+        return found, replace(domain, _is_complete=search.is_complete)
+    return found, replace(domain, _is_complete=domain.is_complete() and search.is_complete)
 
 
-def _integral(block: Solution) -> Expression | None:
-    integrand = closed_form(block.right_side)
-    if integrand is None:
-        return None
+class _Search:
+    """
+    The search for the formulas of the blocks of a series.
+
+    It ``is_complete`` if each one holds in the disc of its equation, and it ``is_whole`` if the
+    series is a single such block.
+    """
+
+    def __init__(self) -> None:
+        self.is_complete, self.is_whole = True, False
+        self._solved: list[Expression] = []
+
+    def of_node(self, node: Node) -> Expression | None:
+        found = formula(node, self._of_block)
+        if found is None:
+            self.is_complete = True
+            found = self._by_solving(node, closures.annihilator(node))
+        self.is_whole = found is not None and any(is_same_tree(found, f) for f in self._solved)
+        return found
+
+    def _of_block(self, block: Any) -> Expression | None:
+        if isinstance(block, Solution) and block.is_integral():
+            integrand = self.of_node(block.right_side)
+            return None if integrand is None else _integral(block, integrand)
+        if isinstance(block, Solution) and block.right_side is ZERO:
+            return self._by_solving(block, list(block.coefficients))
+        return self._by_solving(block, closures.annihilator(block))
+
+    def _by_solving(self, node: Node, equation: list[Node]) -> Expression | None:
+        coefficients = [formula(c, _Search()._of_block) for c in equation]
+        if any(c is None for c in coefficients):
+            return None
+        if len(coefficients) == 1:
+            return SR.zero()
+        operator = differential_operator(coefficients, var=VARIABLE)
+        singular = cache(lambda: _singular_functions(operator))
+
+        def domain(f: Expression) -> FormulaDomain:
+            return proven_domain(f, Z, SR.zero(), singular, is_series=True)
+
+        ranked = []
+        for basis in _bases(operator, domain):
+            if (found := _combination(node, equation, basis)) is not None:
+                ranked.append((domain(found), found))
+                if ranked[-1][0].is_complete():
+                    break
+        if not ranked:
+            return None
+        best, found = max(ranked, key=lambda pair: pair[0]._extent())
+        self.is_complete = self.is_complete and best.is_complete()
+        self._solved.append(found)
+        return found
+
+
+def _singular_functions(operator: DifferentialOperator) -> list[Expression]:
+    if operator.has_rational_coefficients():
+        return [1 / true_singularities(operator)]
+    *lower, lead = operator.symbolic_coefficients()
+    return [c / lead for c in lower]
+
+
+def _bases(
+    operator: DifferentialOperator, domain: Callable[[Expression], FormulaDomain]
+) -> Iterator[Sequence[Expression]]:
+    """The basis with its cuts turned away from 0, then as found, then single series."""
+    found = closed_form_basis(operator).solutions
+    home = Home(operator, SR.zero(), 1, lambda f: proven_domain(f, Z, SR.zero(), list))
+    turned = [home.turned(f) for f in found]
+    yield turned
+    if not all(map(is_same_tree, turned, found)):
+        yield found
+    if len(found) == operator.order() and not any(len(f.variables()) > 1 for f in found):
+        for solution in map(home.turned, home.other_solutions(found)):
+            if not domain(solution).radius().is_trivial_zero():
+                yield [solution]
+
+
+def _integral(block: Solution, integrand: Expression) -> Expression:
     value, primitive = symbolic(block.coefficient(0)), antiderivative(integrand, Z)
     try:
-        return value + primitive - symbolic(from_expression(primitive, SR).coefficient(0))
+        closed = value + primitive - symbolic(from_expression(primitive, SR).coefficient(0))
     except (ValueError, ZeroDivisionError, UndecidedError):
+        closed = None
+    if closed is None or has_integrals(closed) or _falls_short(closed, integrand):
         used = {str(node) for node in subexpressions(integrand) if node.is_symbol()}
         t = next(SR.symbol(f"t{k}") for k in count() if f"t{k}" not in used)
         return value + call(definite_integral, substitute(integrand, {Z: t}), t, 0, Z)
+    return closed
 
 
-def _by_solving(node: Node, equation: list[Node]) -> Expression | None:
-    coefficients = [formula(c, _of_block) for c in equation]
-    if any(c is None for c in coefficients):
-        return None
-    if len(coefficients) == 1:
-        return SR.zero()
+def _falls_short(primitive: Expression, integrand: Expression) -> bool:
+    """Whether the antiderivative meets a cut in the disc of the integrand."""
+    return not proven_domain(
+        primitive, Z, SR.zero(), lambda: [integrand], is_series=True
+    ).is_complete()
+
+
+def _combination(
+    node: Node, equation: list[Node], solutions: Sequence[Expression]
+) -> Expression | None:
+    """The series as a combination of solutions of its equation, if it is one."""
     candidates = []
-    for expression in closed_form_basis(
-        differential_operator(coefficients, var=VARIABLE)
-    ).solutions:
+    for expression in solutions:
         try:
             candidates.append((expression, *as_laurent_series(expression)))
         except (ValueError, ZeroDivisionError, UndecidedError):

@@ -6,21 +6,21 @@ A basis is found without regard to the conditions. At `x = -1` one wants `\log(-
 `\sqrt{x} J_{-1/4}(x^2/2)`, which is wrong for `x < 0`. The caller verifies what is proposed here.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from itertools import chain, count, islice
 
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.rational_field import QQ
-from sage.symbolic.constants import I
 from sage.symbolic.expression import Expression
 from sage.symbolic.integration.integral import definite_integral
 from sage.symbolic.ring import SR
 
 from ...errors import UndecidedError
-from ...symbolic import is_zero, substitute, tidy, to_ball
+from ...symbolic import is_zero, substitute, to_ball
+from ...symbolic.cuts.turning import arguments, has_negative_cut, is_negative, rewritten
 from ...symbolic.germs.expansion import expand_at, in_series_at_zero
 from ...symbolic.germs.rewritings import AT_UNITS
-from ...symbolic.singular_arguments import is_integer, is_meromorphic, is_singular_argument
+from ...symbolic.singular_arguments import is_meromorphic, is_singular_argument
 from ...symbolic.trees import (
     call,
     expanded,
@@ -28,12 +28,9 @@ from ...symbolic.trees import (
     head,
     is_rational,
     multiplicands,
-    rebuild,
     subexpressions,
 )
 
-_CUT_ON_NEGATIVE_AXIS = "log bessel_Y bessel_K cos_integral cosh_integral"
-_CUT_BELOW_MINUS_ONE = "legendre_P legendre_Q gen_legendre_P gen_legendre_Q arccosh"
 _POINTS_TRIED = 60
 
 
@@ -84,7 +81,7 @@ def simple_point(functions: Sequence[Expression], x: Expression) -> Expression:
 def _is_off_cuts(formula: Expression, x: Expression, point: Expression) -> bool:
     """Whether no root or logarithm in the formula has a negative argument at the point."""
     return not any(
-        _has_cut(node) and _is_negative(argument, x, point, 1)
+        has_negative_cut(node) and is_negative(argument, x, point, 1)
         for node, argument in arguments(formula, x)
     )
 
@@ -106,67 +103,12 @@ def branch_points(formula: Expression, x: Expression) -> list[Expression]:
     return [*map(SR, sorted(points)), *others.values()]
 
 
-def reflected(formula: Expression, x: Expression, point: Expression, side: int) -> Expression:
-    """The formula with the sign changed in each argument that lies on a cut beside the point."""
-
-    def reflect(node: Expression) -> Expression:
-        operands = node.operands()
-        index = 0 if head(node) == "^" else len(operands) - 1
-        name, z = head(node), operands[index]
-        if name in ("arcsin", "arccos", "arctanh") and _is_negative(1 - z**2, x, point, side):
-            size = -z if _is_negative(z, x, point, side) else z
-            return (1 / z).arctanh() if name == "arctanh" else I * size.arccosh()
-        if name in ("cos", "sin") and z.has(I) and not (z / I).expand().has(I):
-            return (z / I).cosh() if name == "cos" else (z / I).sinh()
-        if name in _CUT_BELOW_MINUS_ONE.split():
-            is_on_cut = any(_is_negative(z + 1, x, point, either) for either in (1, -1))
-        else:
-            is_on_cut = _has_cut(node) and _is_negative(z, x, point, side)
-        if is_on_cut:
-            operands[index] = -z
-            return rebuild(node, operands)
-        return node
-
-    return rewritten(formula, x, reflect)
-
-
 def natural_side(formulas: Sequence[Expression], x: Expression, point: Expression) -> int:
     """The side of the point, 1 or -1, on which fewer roots and logarithms lie on their cuts."""
-    cuts = [z for formula in formulas for node, z in arguments(formula, x) if _has_cut(node)]
-    return min((1, -1), key=lambda side: sum(_is_negative(z, x, point, side) for z in cuts))
-
-
-def without_steps(formula: Expression, x: Expression) -> Expression:
-    r"""
-    The formula with each `\arctan(c \tan u + d)` continued past the poles of the tangent.
-
-    For `c > 0` it is the angle of `\cos u + i(c \sin u + d \cos u)`, which is `e^{iu}` times
-    `1 + c + id + (1 - c + id) e^{-2iu}`. The second term of that sum is shorter than the first.
-    """
-
-    def continued(node: Expression) -> Expression:
-        if head(node) != "arctan":
-            return node
-        z = node.operands()[0].expand()
-        tangent = next((t for t in subexpressions(z) if head(t) == "tan" and t.has(x)), None)
-        if tangent is None:
-            return node
-        c = z.coefficient(tangent)
-        d, u = (z - c * tangent).expand(), tangent.operands()[0]
-        if c.variables() or d.variables():
-            return node
-        slope, shift = (to_ball(constant, ComplexBallField(64)) for constant in (c, d))
-        if not (slope.imag().is_zero() and shift.imag().is_zero() and slope.is_nonzero()):
-            return node
-        sign = 1 if slope.real() > 0 else -1
-        c, d, cosine, sine = sign * c, sign * d, (2 * u).cos(), (2 * u).sin()
-        top = 2 * c * d * cosine + (c**2 - d**2 - 1) * sine
-        bottom = (1 + c) ** 2 + d**2 + (1 - c**2 + d**2) * cosine + 2 * c * d * sine
-        return sign * (
-            u + (d / (1 + c)).arctan() + tidy(top.expand() / bottom.expand(), x).arctan()
-        )
-
-    return rewritten(formula, x, continued)
+    cuts = [
+        z for formula in formulas for node, z in arguments(formula, x) if has_negative_cut(node)
+    ]
+    return min((1, -1), key=lambda side: sum(is_negative(z, x, point, side) for z in cuts))
 
 
 def with_definite_integrals(formula: Expression, x: Expression, point: Expression) -> Expression:
@@ -208,45 +150,3 @@ def unbranched(formula: Expression, x: Expression, point: Expression) -> Express
 
     separated = rewritten(rewritten(formula, x, in_series), x, split)
     return substitute(expanded(separated), {t: x - point})
-
-
-def rewritten(
-    formula: Expression, x: Expression, rule: Callable[[Expression], Expression]
-) -> Expression:
-    """The formula with the rule applied to each function of ``x``, innermost first."""
-    if not head(formula) or not formula.has(x):
-        return formula
-    node = rebuild(formula, [rewritten(operand, x, rule) for operand in formula.operands()])
-    return node if {head(formula), head(node)} & {"", "+", "*"} else rule(node)
-
-
-def arguments(formula: Expression, x: Expression) -> Iterator[tuple[Expression, Expression]]:
-    """The functions that may be singular, each with its argument, innermost first."""
-    for node in subexpressions(formula):
-        name, operands = head(node), node.operands()
-        if name in ("", "+", "*", "tuple", "integrate") or not node.has(x):
-            continue
-        if name != "^":
-            yield node, next(a for a in operands if a.has(x))
-        elif operands[0].has(x) and not (is_integer(operands[1]) and operands[1].pyobject() > 0):
-            yield node, operands[0]
-
-
-def _has_cut(node: Expression) -> bool:
-    name = head(node)
-    if name in ("bessel_J", "bessel_I"):
-        return not is_integer(node.operands()[0])
-    return name in _CUT_ON_NEGATIVE_AXIS.split() or name == "^" and not is_meromorphic(node)
-
-
-def _is_negative(argument: Expression, x: Expression, point: Expression, side: int) -> bool:
-    if [str(s) for s in (argument + point).variables()] != [str(x)]:
-        return False
-    try:
-        germ = expand_at(argument, x, point, 4, side).without_hidden_zeros()
-        if not germ.terms:
-            return False
-        value = to_ball(germ.factored()[0], ComplexBallField(53))
-    except UndecidedError:
-        return False
-    return bool(value.real() < 0) and value.imag().contains_zero()

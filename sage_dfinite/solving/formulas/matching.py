@@ -14,22 +14,17 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ...errors import UndecidedError
-from ...symbolic import is_proven_zero, is_zero, substitute, tidy, to_ball
+from ...symbolic import is_proven_zero, tidy, to_ball
 from ...symbolic.germs.expansion import expand_at
-from ...symbolic.germs.germ import Germ, TooFewTerms
+from ...symbolic.germs.germ import Germ
 from ...symbolic.linear import Echelon, Row, cramer, eliminate
-from ...symbolic.trees import head, is_rational, is_same_tree, rebuild, subexpressions
+from ...symbolic.trees import head, rebuild
 from ..conditions import Conditions
 from ..problem import Problem
 from .algebraic_numbers import HiddenNumbers, has_small_root_fields
-from .branches import (
-    branch_points,
-    is_analytic,
-    reflected,
-    unbranched,
-    with_definite_integrals,
-    without_steps,
-)
+from .branches import is_analytic
+from .domains import Fitted, Judge
+from .variants import coordinates_of, on_both_sides, variants
 
 _SMALL_DENOMINATOR = 10**9
 
@@ -77,19 +72,6 @@ def with_plain_wronskians(formula: Expression, x: Expression) -> Expression:
     return formula
 
 
-def coordinates_of(problem: Problem, formula: Expression, point: Expression) -> Row:
-    """The coordinates of a closed-form solution."""
-    monomials = problem.frame(point).monomials
-    order = max((m.degree.floor() for m in monomials), default=0) + 1
-    germ = expand_at(formula, problem.x, point, order)
-    shifts = {m.shift for m in monomials}
-    if problem.is_homogeneous and any(
-        m.shift not in shifts and not is_zero(c) for m, c in germ.terms.items()
-    ):
-        raise UndecidedError(f"cannot compare the exponents at {problem.x} = {point}")
-    return [germ[m] for m in monomials]
-
-
 def closed_form_pivots(problem: Problem) -> tuple[Expression, list[int]]:
     """A base point, and coordinates there on which the closed forms are proven independent."""
     formulas = problem.finding.solutions
@@ -98,18 +80,26 @@ def closed_form_pivots(problem: Problem) -> tuple[Expression, list[int]]:
     return point, list(eliminate(rows, problem.order).rows)
 
 
-def formula_with(problem: Problem, point: Expression, entries: Row) -> Expression | None:
+def formula_with(problem: Problem, point: Expression, entries: Row) -> Fitted | None:
     """The closed form with these coordinates at the point, if there is one among those found."""
+    judge = Judge(problem, [point], 1)
+    return judge.best(formulas_with(judge, entries))
+
+
+def formulas_with(judge: Judge, entries: Row) -> Iterator[Expression]:
+    """Closed forms that have these coordinates at the judge's point."""
+    problem, point = judge.problem, judge.point
     if problem.is_homogeneous and all(entry.is_trivial_zero() for entry in entries):
-        return SR.zero()
-    for formulas in _variants(problem, point, 1, is_centred=True):
+        yield SR.zero()
+    for formulas in variants(judge, is_centred=True):
         numbers = _numbers_to_hide(problem, formulas, [point])
         *basis, particular = numbers.hide(formulas)
         try:
             offset = coordinates_of(problem, particular, point)
             wanted = [c - entry for c, entry in zip(offset, entries, strict=True)]
             if all(c.is_trivial_zero() for c in wanted):
-                return on_both_sides(problem, formulas[-1], point)
+                yield on_both_sides(problem, formulas[-1], point)
+                continue
             usable = list(_with_coordinates(problem.homogeneous, basis, point))
             if numbers and len(usable) < problem.order:
                 continue
@@ -121,15 +111,17 @@ def formula_with(problem: Problem, point: Expression, entries: Row) -> Expressio
             formula = match.solution()
         except UndecidedError:
             continue
-        return on_both_sides(problem, formula, point)
-    return None
+        yield on_both_sides(problem, formula, point)
 
 
-def match_conditions(problem: Problem, conditions: Conditions, is_unique: bool) -> Match | None:
-    """The conditions as equations on the closed forms; ``is_unique`` if that is already proven."""
-    points, x = conditions.points, problem.x
+def matches(judge: Judge, conditions: Conditions, is_unique: bool) -> Iterator[Match]:
+    """The conditions as equations on closed forms; ``is_unique`` if that is already proven."""
+    problem, points, x = judge.problem, conditions.points, judge.problem.x
     sides = sides_of(problem, points)
-    for formulas in _variants(problem, points[0], sides[0]):
+    for formulas in variants(judge):
+        # A formula that crosses a cut on the way would meet the conditions on two branches.
+        if not all(map(judge.joins_points, formulas)):
+            continue
         is_square = is_unique and len(conditions.pairs) == problem.order
         numbers = _numbers_to_hide(problem, formulas if is_square else [], points)
         columns = [_germs(f, x, conditions, sides) for f in numbers.hide(formulas)]
@@ -144,8 +136,7 @@ def match_conditions(problem: Problem, conditions: Conditions, is_unique: bool) 
         except UndecidedError:
             continue
         if echelon.is_consistent() or len(usable) == len(formulas):
-            return Match(usable, echelon, x, numbers)
-    return None
+            yield Match(usable, echelon, x, numbers)
 
 
 def _germs(
@@ -205,66 +196,3 @@ def _with_coordinates(
             yield formula, coordinates_of(problem, formula, point)
         except UndecidedError:
             continue
-
-
-def _variants(
-    problem: Problem, point: Expression, side: int, is_centred: bool = False
-) -> Iterator[list[Expression]]:
-    """The basis and a particular solution: first as they suit the point, then as found."""
-    if problem.particular_formula is None:
-        return
-    x, found = problem.x, [*problem.finding.solutions, problem.particular_formula]
-    # Waves about the point would not combine with those of the right side, nor lose a shift by pi.
-    has_waves = any(head(node) in ("sin", "cos") for node in subexpressions(problem.right_side))
-    if is_centred and not has_waves and not point.has(pi) and problem.has_constant_coefficients():
-        found[:-1] = [substitute(f, {x: x - point}) for f in found[:-1]]
-    owners = [problem.homogeneous] * (len(found) - 1) + [problem]
-    turned = [
-        _at_home(owner, formula, point, side) for owner, formula in zip(owners, found, strict=True)
-    ]
-    if any(new is not old for new, old in zip(turned, found, strict=True)):
-        yield [with_definite_integrals(f, x, point) for f in turned]
-    yield [with_definite_integrals(f, x, point) for f in found]
-    if len(found) > problem.order and (basis := _basis_about(problem, point, side)):
-        yield [with_definite_integrals(f, x, point) for f in [*basis, turned[-1]]]
-
-
-def _basis_about(problem: Problem, point: Expression, side: int) -> list[Expression]:
-    """Closed forms found with a singular point moved to 0, where the solvers build their series."""
-    operator, x = problem.operator, problem.x
-    if not operator.has_rational_coefficients() or not is_rational(point):
-        return []
-    if point.is_trivial_zero() or problem.is_ordinary(point):
-        return []
-    moved = Problem.of(operator.change_of_variable(point + side * x), 0, problem.timeout)
-    basis = [substitute(f, {x: side * (x - point)}) for f in moved.finding.solutions]
-    return [_at_home(problem.homogeneous, f, point, side) for f in basis]
-
-
-def _at_home(problem: Problem, formula: Expression, point: Expression, side: int) -> Expression:
-    """A solution like the formula, without a cut at the point or a false branch point elsewhere."""
-    x = problem.x
-    for other in branch_points(formula, x):
-        if problem.is_ordinary(other):
-            formula = on_both_sides(problem, formula, other)
-    for rewrite in (lambda f: reflected(f, x, point, side), lambda f: without_steps(f, x)):
-        turned = rewrite(formula)
-        if not is_same_tree(turned, formula) and problem.is_solved_by(turned):
-            formula = turned
-    return formula
-
-
-def on_both_sides(problem: Problem, formula: Expression, point: Expression) -> Expression:
-    """A formula without a branch point at the point, where the function has none."""
-    x = problem.x
-    if is_analytic(formula, x, point, poles=True):
-        return formula
-    try:
-        plain = tidy(unbranched(formula, x, point), x)
-        if is_analytic(plain, x, point, poles=True) and problem.is_solved_by(plain):
-            old, new = (coordinates_of(problem, f, point) for f in (formula, plain))
-            if all(is_zero(a - b) for a, b in zip(old, new, strict=True)):
-                return plain
-    except (UndecidedError, TooFewTerms, ValueError, ZeroDivisionError):
-        pass
-    return formula

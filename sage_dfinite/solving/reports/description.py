@@ -6,14 +6,17 @@ from typing import Any
 
 from ..calculus.series import germ_of, series_expression
 from ..conditions import initial_conditions
-from ..definitions import Combination, Definition
+from ..definitions import Combination, Definition, shortfall
 from ..printing import derivative_name, equation_text, in_latex, linear_text
 
 
 def describe(definition: Definition, unknown: str, show: Callable[[Any], str]) -> str:
     """The text, or with ``in_latex`` as ``show`` the LaTeX form."""
     if definition.formula is not None:
-        return show(definition.formula)
+        domain = shortfall(definition)
+        return (
+            show(definition.formula) if domain is None else domain.shown(definition.formula, show)
+        )
     if isinstance(definition, Combination):
         brackets = r"\left[{}\right]" if show is in_latex else "[{}]"
         terms = [(c, brackets.format(describe(d, unknown, show))) for c, d in definition.parts]

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from sage.symbolic.expression import Expression
 
 from ...closed_forms.degeneracy import constant_factors
+from ...symbolic.cuts import everywhere
 from ..definitions import Definition
-from ..formulas.branches import is_analytic
 from ..printing import Text, equation_text
 from ..problem import Problem
 from .classification import structure
@@ -25,10 +25,8 @@ def explain_solution(definition: Definition, unknown: str) -> Text:
         notes.append("This solution has no closed form among those found.")
     else:
         notes.append(f"Solution: {unknown} = {formula}")
-    if conditions is not None and formula is not None:
-        x, point = problem.x, conditions.points[0]
-        if len(conditions.points) == 1 and not is_analytic(formula, x, point, poles=True):
-            notes.append(f"The formula may branch at {x} = {point}: it holds to the right of it.")
+        if (domain := definition.domain) != everywhere(problem.x):
+            notes.append(f"The formula holds for {domain}.")
     for point in [] if conditions is None else conditions.points:
         if problem.frame(point).has_symbolic_exponents():
             notes.append(

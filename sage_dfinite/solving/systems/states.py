@@ -4,7 +4,7 @@ One solution of a system, and each of its unknowns as a solution of a scalar equ
 Conditions are translated into conditions on `z = v Y` for a cyclic `v`, and solved there.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from math import factorial
 from typing import Any
@@ -16,16 +16,18 @@ from sage.symbolic.ring import SR
 from ...errors import ManySolutions, UndecidedError
 from ...saving import saved
 from ...symbolic import substitute, tidy, to_ball
+from ...symbolic.cuts.turning import reflected
 from ...symbolic.germs.expansion import expand_at
 from ...symbolic.germs.germ import Monomial
 from ...symbolic.linear import Row
 from ..boundary import ByConditions
 from ..conditions import Conditions, is_ball
 from ..coordinates import Coordinates
-from ..definitions import Definition, Map
-from ..formulas.branches import is_analytic, reflected, with_definite_integrals
-from ..formulas.jumps import has_no_jump, sample_values
-from ..formulas.matching import on_both_sides, solved
+from ..definitions import ByFormula, Definition, Map
+from ..formulas.branches import is_analytic, with_definite_integrals
+from ..formulas.domains import Fitted, Judge
+from ..formulas.matching import solved
+from ..formulas.variants import on_both_sides
 from ..printing import derivative_name, in_latex, linear_text
 from ..values.transport import Transport
 from .cyclic import cyclic_projection, dot
@@ -150,10 +152,9 @@ class State:
 
     def _has_no_jump(self, formulas: Row) -> bool:
         """Whether each unknown's formula is one analytic function between the conditions."""
-        system, sample = self.system, sample_values(Component(self, 0).parameters)
-        points, sampled = [sample(point) for point in self.points], system.mapped(sample)
+        system = self.system
         return all(
-            has_no_jump(sampled.problem(unknown), sample(formulas[position]), points)
+            Judge(system.problem(unknown), self.points, 1).joins_points(formulas[position])
             for unknown, position in enumerate(system.positions)
         )
 
@@ -203,15 +204,31 @@ class Component(Definition):
         return Coordinates(start.point, entries, start.numbers)
 
     @cached_property
-    def formula(self) -> Expression | None:
+    def fitted(self) -> Fitted | None:
         state = self.state
         if state.formulas is None:
-            is_known = all(map(self.coordinates.is_explicit, self.coordinates.entries))
-            return super().formula if is_known and not state.system.ran_out_of_time() else None
+            return (
+                None
+                if state.system.ran_out_of_time() or not self._is_explicit()
+                else self.problem.search.within_limit(self._fit)
+            )
         formula = state.formulas[state.system.positions[self._unknown]]
-        if state.given is not None or not self.is_exact:
-            return formula
-        return on_both_sides(self.problem, formula, state.start.point)
+        if state.given is not None:
+            return Fitted(formula, ByFormula(self.problem, formula).domain)
+        judge = Judge(self.problem, state.points, 1, state.system.entries)
+        return judge.best(self._formulas(formula, judge))
+
+    def _formulas(self, formula: Expression, judge: Judge) -> Iterator[Expression]:
+        """The one that the system gives, and then those of the unknown's own equation."""
+        yield on_both_sides(self.problem, formula, judge.point) if self.is_exact else formula
+        if (
+            self._is_explicit()
+            and (fitted := self.problem.search.within_limit(self._fit)) is not None
+        ):
+            yield fitted.formula
+
+    def _is_explicit(self) -> bool:
+        return all(map(self.coordinates.is_explicit, self.coordinates.entries))
 
     @cached_property
     def transport(self) -> Transport:

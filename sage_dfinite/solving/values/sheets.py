@@ -27,10 +27,10 @@ from ...numerics.paths.vertices import locate, singular_points_between
 from ...numerics.series.equation import equation_of
 from ...operators.reading import differential_operator
 from ...symbolic import substitute, to_ball
+from ...symbolic.cuts.turning import arguments, rewritten
 from ...symbolic.germs.expansion import expand_at
 from ...symbolic.singular_arguments import is_meromorphic, is_singular_argument, singular_arguments
 from ...symbolic.trees import head
-from ..formulas.branches import arguments, rewritten
 
 _LONGEST_ZERO = 256
 

@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from decimal import ROUND_DOWN, ROUND_FLOOR, Context, Decimal
+from math import atan
 
 from sage.misc.latex import latex
 from sage.rings.infinity import Infinity
@@ -71,8 +72,8 @@ class FormulaDomain(SageObject):
 
         EXAMPLES::
 
-            sage: DFiniteRing(QQ).algebraic([1, -1, x], [1]).formula_domain().radius()
-            1/4
+            sage: dsolve("x (1 - x) y'' + (1 - 2x) y' = y/4", "y(0) = 1").formula_domain().radius()
+            1
         """
         return SR.zero() if self._disc is None else _inside(self._disc[1])
 
@@ -101,6 +102,12 @@ class FormulaDomain(SageObject):
     def _is_empty(self) -> bool:
         return self._disc is None and not self._low.upper < self._high.lower
 
+    def _extent(self) -> tuple[float, ...]:
+        """A key by which the better of two domains is the greater."""
+        length = atan(float(self._high.lower)) - atan(float(self._low.upper))
+        radius = 0 if self._disc is None else float(self._disc[1].lower)
+        return not self._is_empty(), self._is_complete, not self._is_thin, radius, length
+
     def _is_plane(self) -> bool:
         return self._disc is not None and self._disc[1].is_infinite()
 
@@ -110,11 +117,12 @@ class FormulaDomain(SageObject):
         point = SR(value)
         if point.variables() or point.is_infinity():
             return False
-        if self._disc and to_ball(point - self._disc[0], BALLS).abs() < self._disc[1].lower:
+        if self._disc and to_ball(point - self._disc[0], BALLS).abs().upper() < self._disc[1].lower:
             return True
         ball = to_ball(point - I * (self._height or 0), BALLS)
         is_level = ball.imag().is_zero() or vanishes(point.imag_part() - (self._height or 0))
-        return is_level and bool(self._low.upper < ball.real() < self._high.lower)
+        low, high = ball.real().endpoints()
+        return is_level and self._low.upper < low and high < self._high.lower
 
     def __and__(self, other: "FormulaDomain") -> "FormulaDomain":
         provisos = tuple({str(o): o for o in self._provisos + other._provisos}.values())

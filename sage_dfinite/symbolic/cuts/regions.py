@@ -27,7 +27,7 @@ from ..integration.complex_parts import is_visibly_complex
 from ..trees import as_power, head, is_same_tree, multiplicands, subexpressions
 from .discs import radius
 from .domain import FormulaDomain, everywhere
-from .lines import conjugate, is_real, is_real_function, moved, reach
+from .lines import avoids_cuts, conjugate, is_real, is_real_function, moved, reach
 from .obstacles import Obstacle, is_arbitrary, is_clear, obstacles
 from .places import BALLS, FAR, ORIGIN, Place, as_ball, between
 
@@ -124,6 +124,19 @@ def proven_domain(
         domain = _about(fixed, known, _Line(x, point), point, side, is_series)
     is_free = singular is None or all(_costs_nothing(o, given, x) for o in provisos)
     return replace(domain, _provisos=tuple(provisos), _is_complete=domain.is_complete() and is_free)
+
+
+def joins(formula: Expression, x: Expression, start: Expression, end: Expression) -> bool:
+    """Whether the formula at one point, continued along the segment, is the one at the other."""
+    if not (found := obstacles(formula, x)):
+        return True
+    gap = to_ball(end - start, BALLS)
+    side = -1 if gap.real() < 0 else 1
+    for point, inwards in ((start, side), (end, -side)):
+        state = _Line(x, point).start(found, inwards)
+        if state.is_across_cut or state.is_along_cut and not gap.imag().is_zero():
+            return False
+    return avoids_cuts(formula, x, start, end, along=True)
 
 
 def _about(

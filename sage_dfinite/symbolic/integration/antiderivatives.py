@@ -52,10 +52,10 @@ def antiderivative(f: Expression, x: Expression) -> Expression:
     except (UndecidedError, ZeroDivisionError):
         return constant * held_integral(f, x)
     if left.is_trivial_zero() or leaf_count(left) <= leaf_count(f):
-        result = done + _standing(left, x)
+        result = done + standing(left, x)
         if done.is_trivial_zero() or is_solution([0, 1], result, x, f):
             return constant * result
-    return constant * _standing(f, x)
+    return constant * standing(f, x)
 
 
 def exp_integral(r: Expression, x: Expression) -> Expression:
@@ -80,7 +80,8 @@ def exp_integral(r: Expression, x: Expression) -> Expression:
     return prod(powers, start=exp(exponent))
 
 
-def _standing(f: Expression, x: Expression) -> Expression:
+def standing(f: Expression, x: Expression) -> Expression:
+    """An antiderivative that is left as an integral, with its constant factor in front."""
     if f.is_trivial_zero():
         return f
     short = collected(f, x)

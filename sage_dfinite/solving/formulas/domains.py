@@ -1,0 +1,132 @@
+"""The domain of a solution's formula, and the choice of the formula that holds furthest."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from sage.symbolic.expression import Expression
+
+from ...closed_forms.homes import Home, true_singularities
+from ...errors import UndecidedError
+from ...symbolic.cuts import FormulaDomain, everywhere, proven_domain
+from ...symbolic.cuts.obstacles import obstacles
+from ...symbolic.cuts.regions import joins
+from ...symbolic.cuts.turning import Rule, sample_values
+from ...symbolic.germs.expansion import expand_at
+from ..problem import Problem
+from .branches import is_analytic, with_definite_integrals
+
+
+class Fitted(NamedTuple):
+    """A formula that meets the conditions, and where it is the solution."""
+
+    formula: Expression
+    domain: FormulaDomain
+
+
+class Judge:
+    """
+    The judge of formulas that start at the first of the points, on one side of it.
+
+    The ``singular`` functions, by default the equation's, are analytic at the ordinary points.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        points: Sequence[Expression],
+        side: int,
+        singular: Sequence[Expression] = (),
+    ) -> None:
+        self.problem, self.points, self.side = problem, points, side
+        self.point, self._given = points[0], list(singular)
+
+    def domain(self, formula: Expression) -> FormulaDomain:
+        """Where the formula is proven to be the solution that it is next to the point."""
+        x = self.problem.x
+        if not obstacles(formula, x):
+            return everywhere(x)
+        is_series = len(self.points) == 1 and self._is_series(formula)
+        return proven_domain(formula, x, self.point, lambda: self._singular, self.side, is_series)
+
+    @cached_property
+    def _singular(self) -> list[Expression]:
+        problem = self.problem
+        if self._given:
+            return self._given
+        is_plain = problem.operator.has_rational_coefficients() and not problem.parameters
+        if is_plain and problem.is_homogeneous:
+            return [1 / true_singularities(problem.operator)]
+        return problem._functions
+
+    @cached_property
+    def is_singular(self) -> bool:
+        """Whether the point is a singular point of the equation."""
+        return not self.problem.is_ordinary(self.point)
+
+    def _is_series(self, formula: Expression) -> bool:
+        """Whether the solution is a power series at a singular point."""
+        problem, point = self.problem, self.point
+        if not self.is_singular or problem.parameters or point.variables():
+            return False
+        if not all(is_analytic(f, problem.x, point, poles=True) for f in problem._functions):
+            return False
+        try:
+            order = max(m.degree.floor() for m in problem.frame(point).monomials) + 1
+            germ = expand_at(formula, problem.x, point, max(order, 1), self.side)
+            return all(m.is_taylor() for m in germ.without_hidden_zeros(below=order).terms)
+        except UndecidedError:
+            return False
+
+    @cached_property
+    def _sample(self) -> Rule:
+        others = (
+            s
+            for e in [*self.points, *self._given]
+            for s in e.variables()
+            if not s.has(self.problem.x)
+        )
+        symbols = [*self.problem.parameters, *others]
+        return sample_values({str(s): s for s in symbols}.values())
+
+    @cached_property
+    def _sampled(self) -> "Judge":
+        problem = self.problem.mapped(self._sample) if self.problem.parameters else self.problem
+        points, given = (list(map(self._sample, row)) for row in (self.points, self._given))
+        return Judge(problem, points, self.side, given)
+
+    def sampled_domain(self, formula: Expression) -> FormulaDomain:
+        """The domain for sample values of the parameters, by which forms are chosen."""
+        formula = with_definite_integrals(formula, self.problem.x, self.point)
+        try:
+            return self._sampled.domain(self._sample(formula))
+        except (ValueError, ZeroDivisionError):
+            return self.domain(formula)
+
+    def home(self) -> Home:
+        """The place for which to choose closed forms."""
+        return Home(self.problem.operator, self.point, self.side, self.sampled_domain, self._sample)
+
+    def joins_points(self, formula: Expression) -> bool:
+        """Whether the formula is one function between the points, for sample parameters."""
+        if len(self.points) == 1 or not obstacles(formula, self.problem.x):
+            return True
+        first, *others = map(self._sample, self.points)
+        try:
+            return all(joins(self._sample(formula), self.problem.x, first, p) for p in others)
+        except (UndecidedError, ValueError, ZeroDivisionError):
+            return False
+
+    def best(self, formulas: Iterable[Expression]) -> Fitted | None:
+        """The first formula with a complete domain, or else the one that holds furthest."""
+        ranked = []
+        for formula in formulas:
+            domain = self.domain(formula)
+            judged = domain
+            if domain.conditions() and not domain.is_complete():
+                judged = self.sampled_domain(formula)
+            if judged.is_complete():
+                return Fitted(formula, domain)
+            if not domain._is_empty():
+                ranked.append((judged._extent(), Fitted(formula, domain)))
+        return max(ranked, key=lambda pair: pair[0])[1] if ranked else None
