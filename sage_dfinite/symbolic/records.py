@@ -53,10 +53,15 @@ class Cut(NamedTuple):
 
 
 class Branching(NamedTuple):
-    """Off its cuts and singular points a function is analytic; along a cut it is so too."""
+    """
+    Off its cuts and singular points a function is analytic; along a cut it is so too.
+
+    The ``jumps`` are those of the points at which continuation finds nothing singular.
+    """
 
     points: tuple[Constant, ...] = ()
     cuts: tuple[Cut, ...] = ()
+    jumps: tuple[Constant, ...] = ()
 
 
 class Series(NamedTuple):
@@ -85,6 +90,8 @@ class Record:
     #: What stands for it in trees, if that is not its name.
     head: str = ""
     arity: int = 1
+    #: How many of its first arguments are lists.
+    lists: int = 0
     variable: int = -1
     #: Its names in typed text, besides Sage's, if it may be typed; case and underscores are free.
     spellings: str = ""
@@ -93,8 +100,13 @@ class Record:
     is_costly: bool = False
     is_analytic: bool = True
 
+    #: 1 if it is even, -1 if it is odd, else 0; or a rule that takes the parameters and gives that.
+    parity: int | Callable[..., int] = 0
+
     #: Its singular points and cuts, or a rule that takes the parameters and gives them.
     branching: Branching | Callable[..., Branching] | None = None
+    #: Whether Sage's numerical values on a cut may be those of the other side.
+    is_unsteady_on_cut: bool = False
     #: For a meromorphic function, an entire one whose zeros are its poles.
     denominator: Formula | None = None
 
@@ -148,6 +160,11 @@ class Record:
         parameters = list(arguments)
         variable = parameters.pop(self.variable)
         return parameters, variable
+
+    def joined(self, parameters: Sequence[Entry], variable: Entry) -> list[Entry]:
+        """The arguments, from the parameters and the variable."""
+        place = self.variable % self.arity
+        return [*parameters[:place], variable, *parameters[place:]]
 
 
 _BY_CLASS: dict[type, Record] = {}

@@ -16,6 +16,7 @@ from sage.symbolic.ring import SR
 
 from ...constants import as_rational, flat_ring, from_symbolic, parameter_field, to_symbolic
 from ...symbolic import derivative, is_proven_zero, leaf_count
+from ...symbolic.trees import power
 from ..ring import DifferentialOperatorRing
 from .expanded import rational_polynomial
 from .limits import MAX_DEGREE, MAX_LEAVES, MAX_PARAMETERS, require, size
@@ -85,7 +86,7 @@ class Scalars:
                 return base ** ZZ(rational)
         if isinstance(base, Expression) and base.is_trivially_equal(constants()["e"]):
             return apply_function("exp", [self.symbolic(exponent)])
-        return self.symbolic(base) ** self.symbolic(exponent)
+        return power(self.symbolic(base), self.symbolic(exponent))
 
     def _is_zero(self, scalar: Any) -> bool:
         if isinstance(scalar, Expression) and scalar.operator() is not None:

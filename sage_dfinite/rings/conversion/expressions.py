@@ -8,11 +8,11 @@ An expression names its series only if it holds all around 0, or if no other for
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import reduce
 from math import factorial, prod
 from typing import Any, NamedTuple
 
-from sage.functions.airy import airy_ai, airy_bi
 from sage.functions.log import exp, log
 from sage.functions.trig import arctan, cos, sin
 from sage.rings.complex_arb import CBF
@@ -21,19 +21,21 @@ from sage.symbolic.constants import I, pi
 from sage.symbolic.ring import SR
 
 from ...constants import as_integer, as_rational
+from ...errors import UndecidedError
 from ...symbolic import derivative, is_proven_zero, substitute, to_ball
 from ...symbolic import is_zero as is_zero_constant
-from ...symbolic.trees import ExpressionTable, head, power, rebuild, summands
+from ...symbolic.records import Record, record_of
+from ...symbolic.trees import ExpressionTable, call, head, power, rebuild, summands
 from ..algebra import closures
 from ..series.blocks import Solution, exponential, integral, sine
 from ..series.formulas import formula
 from ..series.nodes import ONE, ZERO, Named, Node, OneSided, Polynomial, X, as_node, total
 from ..series.recursion import Recursion
 from ..series.scalars import Z, constant, symbolic
-from . import special
 from .branches import NotAnalytic, Turns, combined, of_power, starts_on_cut
 
 _LARGEST_ROOT = 12
+_ARGUMENT = SR.symbol("argument_of_polynomial")
 
 
 class Germ(NamedTuple):
@@ -213,50 +215,35 @@ class _Conversion:
     def _exponential(self, argument: Expression) -> Germ:
         value, rest = self._centred(argument)
         if rest is ZERO:
-            return Germ(exp(value), ONE)
+            return Germ(call(exp, value), ONE)
         # One block serves for both signs, so that hyperbolic functions have normal forms.
         if (as_rational(rest.coefficient(rest.valuation())) or 0) < 0:
-            return Germ(exp(value), ONE / exponential(self._centred(-argument)[1]))
-        return Germ(exp(value), exponential(rest))
+            return Germ(call(exp, value), ONE / exponential(self._centred(-argument)[1]))
+        return Germ(call(exp, value), exponential(rest))
 
     def _function(self, expression: Expression, kind: str, operands: list[Expression]) -> Germ:
         if kind == "integrate":
             return self._definite_integral(expression, *operands)
-        place = 0 if kind in ("elliptic_f", "elliptic_e") else len(operands) - 1
-        argument, others = operands[place], operands[:place] + operands[place + 1 :]
-        if any(other.has(Z) for other in others) or kind == "gamma" and not others:
+        record = record_of(expression)
+        if record is None or not (kind in ("exp", "sin", "cos") or _has_equation(record)):
+            raise ValueError(f"no linear differential equation is known for the function {kind}")
+        others, argument = record.split(operands)
+        if any(other.has(Z) for other in others):
             raise ValueError(f"{kind} has no linear differential equation in this argument")
-        if (
-            kind in special.POLYNOMIALS
-            and (as_integer(operands[0]) or 0) >= 0
-            and as_integer(operands[0]) is not None
-        ):
-            expanded = SR(expression.operator()(*operands))
-            if head(expanded) != kind:
-                return self.germ(expanded)
         if kind == "exp":
             return self._exponential(argument)
-        if kind in special.AT_ZERO and self._starts_at_zero(kind, operands):
-            return self.germ(special.AT_ZERO[kind](*operands))
-        if kind in special.REWRITINGS:
-            return self.germ(special.REWRITINGS[kind](*operands))
-        is_airy_prime = kind in ("airy_ai_prime", "airy_bi_prime")
-        if not (
-            kind in special.INTEGRALS
-            or kind in special.EQUATIONS
-            or kind in ("sin", "cos")
-            or is_airy_prime
-        ):
-            raise ValueError(f"no linear differential equation is known for the function {kind}")
+        if (simpler := self._rewriting(record, operands)) is not None:
+            return self.germ(simpler)
         value, rest = self._centred(argument)
 
         def at(z: Expression) -> Expression:
-            return rebuild(expression, [*operands[:place], z, *operands[place + 1 :]])
+            return call(expression.operator(), *record.joined(others, z))
 
         if rest is ZERO:
             return Germ(_value(at(Z), value), ONE)
         if kind in ("sin", "cos"):
-            first, second = (cos(value), sin(value)) if kind == "sin" else (-sin(value), cos(value))
+            c, s = call(cos, value), call(sin, value)
+            first, second = (c, s) if kind == "sin" else (-s, c)
             return self._add(Germ(first, sine(rest)), Germ(second, sine(rest).member(1)))
         if kind == "arccot" and value.is_trivial_zero():
             return self._arccot_at_jump(argument, rest)
@@ -264,16 +251,35 @@ class _Conversion:
         self.is_one_sided |= is_on_cut
         if is_on_cut and kind == "log":
             return self.germ(log(-argument) + I * pi)
-        if kind in special.INTEGRALS:
+        if record.is_integral:
             outer = self._integral(at(Z + value), is_on_cut)
-        elif is_airy_prime:
-            airy = (airy_ai if kind == "airy_ai_prime" else airy_bi)(Z + value)
-            outer = self._solution(airy, special.EQUATIONS["airy_ai"](Z + value))
-            outer = outer._replace(top=outer.top.derivative())
         else:
-            equation = special.EQUATIONS[kind](*others, Z + value)
-            outer = self._solution(at(Z + value), equation, is_on_cut)
+            outer = self._by_equation(record, record.joined(others, Z + value), is_on_cut)
         return outer._replace(top=closures.compose(outer.top, rest))
+
+    def _rewriting(self, record: Record, operands: list[Expression]) -> Expression | None:
+        """The function in simpler ones, where that serves better than its equation."""
+        degree = as_integer(operands[0]) if record.has_degree else None
+        if degree is not None and degree >= 0:
+            polynomial = SR(record.function(*operands[:-1], _ARGUMENT))
+            if head(polynomial) != record.name:
+                return substitute(polynomial, {_ARGUMENT: operands[-1]})
+        near_zero = record.in_square or record.series.get(0)
+        if near_zero is not None and self._starts_at_zero(operands):
+            with suppress(UndecidedError):
+                if isinstance(series := near_zero(*operands), Expression):
+                    return series
+        if record.definition is None or record.is_integral or record.equation:
+            return None
+        return record.definition(*operands)
+
+    def _by_equation(self, record: Record, operands: list[Expression], is_on_cut: bool) -> Germ:
+        if (primitive := record_of(record.primitive)) is not None:
+            germ = self._by_equation(primitive, operands, is_on_cut)
+            return germ._replace(top=germ.top.derivative())
+        assert record.equation is not None
+        function = call(record.function, *operands)
+        return self._solution(function, list(record.equation(*operands)), is_on_cut)
 
     def _arccot_at_jump(self, argument: Expression, series: Node) -> Germ:
         self.is_one_sided = True
@@ -282,7 +288,7 @@ class _Conversion:
                 return self.germ(sign * pi / 2 - arctan(argument))
         raise NotAnalytic("the argument of a function lies on a branch cut")
 
-    def _starts_at_zero(self, kind: str, operands: list[Expression]) -> bool:
+    def _starts_at_zero(self, operands: list[Expression]) -> bool:
         """Whether the argument vanishes at 0, and only the hypergeometric form will serve."""
         germ = self.germ(operands[-1])
         if germ.exponent.is_trivial_zero() and len(operands) == 1 or closures.is_zero(germ.top):
@@ -339,6 +345,10 @@ class _Conversion:
             return Germ(scale, ZERO)
         name = None if is_on_cut else function / scale
         return Germ(scale, Solution(name, False, start, ZERO, *coefficients))
+
+
+def _has_equation(record: Record) -> bool:
+    return bool(record.is_integral or record.equation or record.primitive or record.definition)
 
 
 def _value(function: Expression, point: Expression) -> Expression:

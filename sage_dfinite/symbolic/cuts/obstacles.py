@@ -26,7 +26,6 @@ from ..trees import (
     as_power,
     expanded,
     head,
-    is_integer,
     is_rational,
     is_same_tree,
     rebuild,
@@ -34,28 +33,6 @@ from ..trees import (
     substitute,
 )
 from .norms import linear_parts
-
-_EVEN = ["cos", "cosh", "sec", "sech"]
-_ODD = [
-    "sin",
-    "sinh",
-    "tan",
-    "tanh",
-    "cot",
-    "coth",
-    "csc",
-    "csch",
-    "arcsin",
-    "arcsinh",
-    "arctan",
-    "arctanh",
-    "erf",
-    "erfi",
-    "sin_integral",
-    "sinh_integral",
-    "fresnel_sin",
-    "fresnel_cos",
-]
 
 
 class Obstacle(NamedTuple):
@@ -139,7 +116,7 @@ def _own_cuts(node: Expression, x: Expression, poles: bool) -> list[Obstacle]:
         found = [
             substitute((cuts[0].position(z) * cuts[1].position(z)).expand(), {z: argument_of(node)})
         ]
-    is_wall = name.startswith("arc") or name in ("dilog", "polylog")
+    is_wall = (record := record_of(node)) is not None and record.is_unsteady_on_cut
     return [Obstacle(g, "wall" if is_wall else "cut") for g in found]
 
 
@@ -192,10 +169,10 @@ def _is_false_cut(g: Expression, formula: Expression, x: Expression, every: list
 
 
 def _parity(node: Expression) -> int:
-    name = head(node)
-    if name in ("bessel_J", "bessel_I") and is_integer(node.operands()[0]):
-        return -1 if int(node.operands()[0]) % 2 else 1
-    return 1 if name in _EVEN else -1 if name in _ODD else 0
+    record = record_of(node)
+    if record is None or isinstance(record.parity, int):
+        return record.parity if record else 0
+    return record.parity(*record.split(node.operands())[0])
 
 
 def is_clear(value: ComplexBall) -> bool:

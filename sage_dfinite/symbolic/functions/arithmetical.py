@@ -25,6 +25,7 @@ from .forms import arb, over_gamma, pfq
 
 register(
     gamma1,
+    spellings="gamma1",
     is_costly=True,
     branching=UNBRANCHED,
     denominator=over_gamma,
@@ -50,6 +51,7 @@ register(lambert_w, spellings="productlog")
 register(
     dilog,
     branching=BEYOND_ONE,
+    is_unsteady_on_cut=True,
     ball=lambda z: z.polylog(2),
     derivative=lambda f, z: -call(ln, 1 - z) / z,
     is_integral=True,
@@ -59,13 +61,14 @@ register(
     polylog,
     arity=2,
     branching=BEYOND_ONE,
+    is_unsteady_on_cut=True,
     ball=arb("polylog"),
     derivative=lambda f, n, z: f(n - 1, z) / z,
     is_integral=True,
 )
 
 _not_analytic = partial(register, is_analytic=False)
-_not_analytic(abs_symbolic, ball=lambda z: z.parent()(z.abs()))
+_not_analytic(abs_symbolic, spellings="abs_symbolic", ball=lambda z: z.parent()(z.abs()))
 _not_analytic(floor)
 _not_analytic(ceil, spellings="ceiling")
 _not_analytic(heaviside, spellings="heavisidetheta")

@@ -71,6 +71,10 @@ def _of_first_kind(n: Expression) -> Branching:
     return UNBRANCHED if is_integer(n) else NEGATIVE_AXIS
 
 
+def _parity(n: Expression) -> int:
+    return (-1 if ZZ(n) % 2 else 1) if is_integer(n) else 0
+
+
 def _reduction(family: families.Bessel, c: Translation, n: Fraction, z: Fraction) -> Fraction:
     value = c.special.value(family, [n], z)
     if c.special.announcing and (partner := family.partner(c)) is not None:
@@ -84,6 +88,7 @@ def _bessel(function: Function, sign: int, forms: dict[int, Formula], **facts: o
     register(
         function,
         arity=2,
+        parity=_parity if is_first else 0,
         branching=_of_first_kind if is_first else NEGATIVE_AXIS,
         ball=arb(name),
         exact=partial(_elementary, forms),

@@ -84,9 +84,10 @@ def _register_pair(
     """A circular function and its hyperbolic one."""
     quotient, in_exponential = QUOTIENTS[name], partial(_in_exponential, top, bottom)
     power_of_i = 3 if top is _SINH else 1 if bottom is _SINH else 0
-    circular = getattr(trig, name)
+    circular, parity = getattr(trig, name), -1 if power_of_i else 1
     register(
         circular,
+        parity=parity,
         branching=UNBRANCHED,
         denominator={_SINH: _sin, _COSH: _cos}.get(bottom),
         ball=arb(name),
@@ -98,6 +99,7 @@ def _register_pair(
     )
     register(
         getattr(hyperbolic, f"{name}h"),
+        parity=parity,
         branching=UNBRANCHED,
         denominator={_SINH: _sinh, _COSH: _cosh}.get(bottom),
         ball=arb(f"{name}h"),

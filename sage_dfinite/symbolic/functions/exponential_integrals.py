@@ -38,6 +38,7 @@ def _erfi_ball(z: ComplexBall) -> ComplexBall:
 
 _integral(
     erf,
+    parity=-1,
     branching=UNBRANCHED,
     ball=arb("erf"),
     derivative=lambda f, z: 2 * _exp(-(z**2)) / root(pi),
@@ -53,6 +54,7 @@ _integral(
 )
 _integral(
     erfi,
+    parity=-1,
     branching=UNBRANCHED,
     ball=_erfi_ball,
     derivative=lambda f, z: 2 * _exp(z**2) / root(pi),
@@ -75,6 +77,7 @@ def _fresnel_sin_ball(z: ComplexBall) -> ComplexBall:
 
 _integral(
     fresnel_sin,
+    parity=-1,
     spellings="fresnels",
     branching=UNBRANCHED,
     ball=_fresnel_sin_ball,
@@ -82,6 +85,7 @@ _integral(
 )
 _integral(
     fresnel_cos,
+    parity=-1,
     spellings="fresnelc",
     branching=UNBRANCHED,
     ball=_fresnel_cos_ball,
@@ -139,6 +143,7 @@ def _sine_integral(function: Function, wave: Function, sign: int, method: str) -
     _integral(
         function,
         spellings=method,
+        parity=-1,
         branching=UNBRANCHED,
         ball=arb(method),
         derivative=lambda f, z: call(wave, z) / z,

@@ -67,6 +67,7 @@ def _equation(upper: Expression, lower: Expression, z: Expression) -> list[Expre
 register(
     hypergeometric,
     arity=3,
+    lists=2,
     spellings="hypergeom hyper hypergeometricpfq",
     branching=_branching,
     ball=hypergeometric_ball,

@@ -62,11 +62,12 @@ def _inverse(function: Function, **facts: object) -> Record:
     name = function.name()
     facts.setdefault("ball", arb(name))
     spellings = f"a{name[3:]} ar{name[3:]}" if name.endswith("h") else f"a{name[3:]}"
-    return register(function, spellings=spellings, **facts)
+    return register(function, spellings=spellings, is_unsteady_on_cut=True, **facts)
 
 
 _ARCSIN = _inverse(
     arcsin,
+    parity=-1,
     branching=BEYOND_UNITS,
     derivative=lambda f, z: power(1 - z**2, -HALF),
     is_integral=True,
@@ -87,6 +88,7 @@ _ARCCOS = _inverse(
 )
 _ARCTAN = _inverse(
     arctan,
+    parity=-1,
     branching=_BEYOND_IMAGINARY_UNITS,
     derivative=lambda f, z: 1 / (z**2 + 1),
     is_integral=True,
@@ -95,6 +97,7 @@ _ARCTAN = _inverse(
 )
 _ARCSINH = _inverse(
     arcsinh,
+    parity=-1,
     branching=_BEYOND_IMAGINARY_UNITS,
     derivative=lambda f, z: power(z**2 + 1, -HALF),
     is_integral=True,
@@ -112,6 +115,7 @@ _ARCCOSH = _inverse(
 )
 _ARCTANH = _inverse(
     arctanh,
+    parity=-1,
     branching=BEYOND_UNITS,
     exact=_exact_arctanh,
     derivative=lambda f, z: -1 / (z**2 - 1),
@@ -147,6 +151,7 @@ def _at_reciprocal(
         ball=ball,
         exact=partial(_at_constant, definition),
         derivative=derivative or chain_rule,
+        is_integral=function is trig.arccot,
         definition=definition,
     )
 
@@ -156,12 +161,15 @@ _at_reciprocal(trig.arcsec, _ARCCOS, _BETWEEN_UNITS)
 _at_reciprocal(
     trig.arccot,
     _ARCTAN,
-    _BETWEEN_IMAGINARY_UNITS,
+    _BETWEEN_IMAGINARY_UNITS._replace(jumps=(0,)),
     ball=lambda z: z.parent().pi() / 2 if z.is_zero() else (~z).arctan(),
     derivative=lambda f, z: -1 / (z**2 + 1),
 )
 _at_reciprocal(hyperbolic.arccsch, _ARCSINH, _BETWEEN_IMAGINARY_UNITS)
 _at_reciprocal(hyperbolic.arcsech, _ARCCOSH, Branching((0, 1, -1), (Cut(1, 1), Cut(0, side=-1))))
 _at_reciprocal(
-    hyperbolic.arccoth, _ARCTANH, _BETWEEN_UNITS, derivative=lambda f, z: -1 / (z**2 - 1)
+    hyperbolic.arccoth,
+    _ARCTANH,
+    _BETWEEN_UNITS._replace(jumps=(0,)),
+    derivative=lambda f, z: -1 / (z**2 - 1),
 )
