@@ -170,9 +170,8 @@ def _is_false_cut(g: Expression, formula: Expression, x: Expression, every: list
 
 def _parity(node: Expression) -> int:
     record = record_of(node)
-    if record is None or isinstance(record.parity, int):
-        return record.parity if record else 0
-    return record.parity(*record.split(node.operands())[0])
+    parity = record.parity if record else 0
+    return parity if isinstance(parity, int) else parity(*node.operands()[:-1])
 
 
 def is_clear(value: ComplexBall) -> bool:

@@ -18,6 +18,7 @@ from sage.functions.other import (
     real_part,
 )
 from sage.functions.transcendental import zeta
+from sage.symbolic.expression import Expression
 
 from ..records import BEYOND_ONE, UNBRANCHED, register
 from ..trees import call
@@ -48,6 +49,14 @@ register(psi2, arity=2, is_typed=False, ball=arb("psi"))
 register(zeta, is_typed=False, ball=arb("zeta"))
 register(lambert_w, spellings="productlog")
 
+
+def _exact_polylog(n: Expression, z: Expression) -> Expression | None:
+    """Sage's value at -1 has a pole of the zeta function in it, at the order 1."""
+    if (n - 1).is_trivial_zero():
+        return -call(ln, 1 - z)
+    return polylog(n, z, hold=True) if n.variables() and (z + 1).is_trivial_zero() else None
+
+
 register(
     dilog,
     branching=BEYOND_ONE,
@@ -63,6 +72,7 @@ register(
     branching=BEYOND_ONE,
     is_unsteady_on_cut=True,
     ball=arb("polylog"),
+    exact=_exact_polylog,
     derivative=lambda f, n, z: f(n - 1, z) / z,
     is_integral=True,
 )

@@ -138,6 +138,8 @@ def _struve(function: Function, sign: int, forms: dict[int, Formula]) -> None:
     def exact(n: Expression, z: Expression) -> Expression | None:
         if is_pole(n + 3 * HALF):
             return SR(sign) ** (-n - HALF) * call(bessel_I if sign > 0 else bessel_J, -n, z)
+        if z.is_trivial_zero() and (n + 1).is_trivial_zero():
+            return 2 / SR(pi)
         return _elementary(forms, n, z)
 
     register(

@@ -27,9 +27,18 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..hypergeometric_balls import hypergeometric_ball, is_finite
-from ..records import BEYOND_UNITS, UNBRANCHED, Branching, Cut, Formula, Function, register
+from ..records import (
+    BEYOND_UNITS,
+    UNBRANCHED,
+    Branching,
+    Constant,
+    Cut,
+    Formula,
+    Function,
+    register,
+)
 from ..tower import families
-from ..trees import call, is_integer, power
+from ..trees import call, expanded, is_integer, power
 from .forms import HALF, arb, gamma, member, over_gamma, pfq, root
 
 _orthogonal = partial(register, is_costly=True)
@@ -137,9 +146,45 @@ def _laguerre(n: Expression, a: Expression, z: Expression) -> Expression:
     return gamma(n + a + 1) / (gamma(n + 1) * gamma(a + 1)) * pfq([-n], [a + 1], z)
 
 
+def _of_any_degree(function: Function, n: Expression, *others: Expression) -> Expression | None:
+    """Sage raises errors if the degree is not a natural number."""
+    is_float = any(a.is_numeric() and not a.is_exact() for a in (n, *others))
+    return None if is_float or is_integer(n) and ZZ(n) >= 0 else function(n, *others, hold=True)
+
+
+def _exact_jacobi(n: Expression, a: Expression, b: Expression, z: Expression) -> Expression | None:
+    """DLMF 18.5.7."""
+    if not (is_integer(n) and ZZ(n) >= 0):
+        return _of_any_degree(jacobi_P, n, a, b, z)
+    # The coefficients are (n + a + b + 1)_k (a + k + 1)_(n - k) / (k! (n - k)!).
+    degree, total = ZZ(n), SR.zero()
+    for k in range(degree + 1):
+        rising = [n + a + b + 1 + j for j in range(k)] + [a + j + 1 for j in range(k, degree)]
+        total += prod(rising, start=SR.one()) * degree.binomial(k) * ((z - 1) / 2) ** k
+    return expanded(total / degree.factorial())
+
+
+def _exact_chebyshev(function: Function, n: Expression, z: Expression) -> Expression | None:
+    """Sage's values at 0 and -1 hold for whole degrees only."""
+    if is_integer(n) or (z - 1).is_trivial_zero():
+        return None
+    return (n * pi / 2).cos() if z.is_trivial_zero() else _of_any_degree(function, n, z)
+
+
+def _exact_laguerre(n: Expression, a: Expression, z: Expression) -> Expression | None:
+    if is_integer(n) or not z.is_trivial_zero():
+        return None
+    return (n + a + 1).gamma() * over_gamma(n + 1) * over_gamma(a + 1)
+
+
+def _laguerre_derivative(n: Expression, a: Constant, z: Expression) -> Expression:
+    return SR.zero() if n.is_trivial_zero() else -call(gen_laguerre, n - 1, a + 1, z)
+
+
 _polynomial(
     hermite,
     arity=2,
+    exact=partial(_of_any_degree, hermite),
     spellings="hermiteh",
     branching=UNBRANCHED,
     ball=arb("hermite_H"),
@@ -155,7 +200,7 @@ _polynomial(
     branching=UNBRANCHED,
     ball=arb("laguerre_L"),
     is_held=True,
-    derivative=lambda f, n, z: -call(gen_laguerre, n - 1, 1, z),
+    derivative=lambda f, n, z: _laguerre_derivative(n, 0, z),
     definition=lambda n, z: pfq([-n], [1], z),
     is_contiguous=True,
 )
@@ -165,7 +210,8 @@ _polynomial(
     branching=UNBRANCHED,
     ball=arb("laguerre_L"),
     is_held=True,
-    derivative=lambda f, n, a, z: -f(n - 1, a + 1, z),
+    exact=_exact_laguerre,
+    derivative=lambda f, n, a, z: _laguerre_derivative(n, a, z),
     equation=lambda n, a, z: [n, a + 1 - z, z],
     definition=_laguerre,
     is_contiguous=True,
@@ -176,6 +222,7 @@ _polynomial(
     arity=2,
     branching=_unless_polynomial,
     ball=arb("chebyshev_T"),
+    exact=partial(_exact_chebyshev, chebyshev_T),
     derivative=lambda f, n, z: n * call(chebyshev_U, n - 1, z),
     equation=lambda n, z: [n**2, -z, 1 - z**2],
 )
@@ -184,6 +231,7 @@ _polynomial(
     arity=2,
     branching=_unless_polynomial,
     ball=arb("chebyshev_U"),
+    exact=partial(_exact_chebyshev, chebyshev_U),
     derivative=lambda f, n, z: ((n + 1) * call(chebyshev_T, n + 1, z) - z * f(n, z)) / (z**2 - 1),
     equation=lambda n, z: [n * (n + 2), -3 * z, 1 - z**2],
 )
@@ -193,6 +241,7 @@ _polynomial(
     spellings="gegenbauerc ultraspherical",
     branching=_unless_polynomial,
     ball=arb("gegenbauer_C"),
+    exact=partial(_of_any_degree, gegenbauer),
     derivative=lambda f, n, a, z: 2 * a * f(n - 1, a + 1, z),
     equation=lambda n, a, z: [n * (n + 2 * a), -(2 * a + 1) * z, 1 - z**2],
 )
@@ -201,6 +250,7 @@ _polynomial(
     arity=4,
     branching=_unless_polynomial,
     ball=arb("jacobi_P"),
+    exact=_exact_jacobi,
     derivative=lambda f, n, a, b, z: (n + a + b + 1) / 2 * f(n - 1, a + 1, b + 1, z),
     equation=lambda n, a, b, z: [n * (n + a + b + 1), b - a - (a + b + 2) * z, 1 - z**2],
 )
