@@ -1,12 +1,14 @@
 """Linear independence of closed forms, proven by a Wronskian whose ball excludes zero."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
-from sage.rings.complex_arb import ComplexBall, ComplexBallField
+from sage.rings.complex_arb import ComplexBallField
 from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 
 from ..errors import UndecidedError
+from ..numerics.arithmetic.elimination import echelon
 from ..symbolic import derivative, to_ball
 
 
@@ -26,21 +28,12 @@ def independent_subset(expressions: Sequence[Expression], x: Expression) -> list
     symbols = sorted({str(s): s for y in expressions for s in y.variables()}.items())
     point = {s: balls(QQ((3 * k * k + 5, 7 * k + 17))) for k, (_, s) in enumerate(symbols)}
     point[x] = balls(QQ((11, 29)), QQ((1, 13)))
-    kept = []
-    pivots: list[tuple[int, list[ComplexBall]]] = []
+    kept, columns = [], []
     for y in expressions:
-        try:
-            row = [to_ball(d, balls, point) for d in jet(y, x, len(expressions))]
-        except UndecidedError:
-            continue
-        for column, pivot in pivots:
-            ratio = row[column] / pivot[column]
-            row = [entry - ratio * other for entry, other in zip(row, pivot, strict=True)]
-        nonzero = [k for k, entry in enumerate(row) if entry.is_nonzero()]
-        if nonzero:
-            pivots.append((nonzero[0], row))
+        with suppress(UndecidedError):
+            columns.append([to_ball(d, balls, point) for d in jet(y, x, len(expressions))])
             kept.append(y)
-    return kept
+    return [kept[k] for k in echelon(zip(*columns, strict=True))]
 
 
 def jet(y: Expression, x: Expression, length: int) -> list[Expression]:

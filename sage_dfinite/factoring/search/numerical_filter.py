@@ -25,6 +25,7 @@ from ...errors import UndecidedError
 from ...local import Place, is_regular, local_basis
 from ...numerics import local_monomials, numerical_transition_matrix
 from ...numerics.arithmetic.balls import ball_field
+from ...numerics.arithmetic.elimination import Row, echelon
 from ...numerics.irregular import sectorial_basis
 from .local_parts import Part
 from .problem import Problem
@@ -33,8 +34,7 @@ from .problem import Problem
 _BITS, _BITS_PER_PLACE = 32, 6
 _RAISES = (1, 4, 16, 64)
 
-# Equations in echelon form: each with the column of its pivot.
-Equations = list[tuple[int, list[Any]]]
+Equations = list[Row]
 
 
 class _Growth(NamedTuple):
@@ -70,7 +70,7 @@ def _intersect(
             exponent = _exponent(part, point, ball_field(bits))
             outside = [row for growth, row in forms if _differs(growth, exponent)]
             for chosen, equations in survivors:
-                if len(more := _eliminate(equations, outside)) < problem.order:
+                if len(more := list(echelon([*equations, *outside]).values())) < problem.order:
                     narrowed.append(({**chosen, k: part}, more))
         survivors = narrowed
         if len(survivors) > problem.order:
@@ -164,15 +164,3 @@ def _differs(growth: _Growth, exponent: list[Any]) -> bool:
     if not all(c.contains_zero() for c in terms.values()):
         return True
     return not ((field(growth.exponent) - exponent[0]) * growth.ramification).contains_integer()
-
-
-def _eliminate(equations: Equations, rows: list[list[Any]]) -> Equations:
-    """The equations with those of the rows that are provably independent of them."""
-    equations = list(equations)
-    for row in rows:
-        for column, pivot_row in equations:
-            row = [a - row[column] * b for a, b in zip(row, pivot_row, strict=True)]
-        column = max(range(len(row)), key=lambda j: row[j].below_abs().mid())
-        if not row[column].contains_zero():
-            equations.append((column, [a / row[column] for a in row]))
-    return equations

@@ -4,12 +4,14 @@ from collections.abc import Iterable, Sequence
 from functools import cache, reduce
 from math import ceil, inf, log2
 from operator import add, mul
-from typing import Any
+from typing import Any, TypeAlias
 
 from gmpy2 import mpz
 from sage.rings.complex_arb import ComplexBall, ComplexBallField
 from sage.rings.integer import Integer
+from sage.rings.real_arb import RealBall
 
+Ball: TypeAlias = RealBall | ComplexBall
 Columns = list[list[ComplexBall]]
 
 
@@ -40,6 +42,11 @@ def error_ball(field: ComplexBallField, log_radius: float, is_real: bool) -> Com
     if log_radius == -inf:
         return field.zero()
     return ComplexBall(field, _REAL_UNIT if is_real else _COMPLEX_UNIT) << ceil(log_radius)
+
+
+def unbounded(field: ComplexBallField) -> ComplexBall:
+    """The ball that says nothing."""
+    return ~ComplexBall(field, _COMPLEX_UNIT)
 
 
 def from_fixed_point(field: ComplexBallField, real: Any, imag: Any, bits: int) -> ComplexBall:
@@ -129,24 +136,6 @@ def identity(field: ComplexBallField, size: int) -> Columns:
     """The identity matrix."""
     one, zero = field.one(), field.zero()
     return [[one if i == j else zero for i in range(size)] for j in range(size)]
-
-
-def solve(matrix: Columns, columns: Columns) -> Columns:
-    """The inverse of ``matrix`` times ``columns``; unbounded if the balls are too wide."""
-    size = len(matrix)
-    rows = [list(row) for row in zip(*matrix, *columns, strict=True)]
-    scales = [max(log_size(entry) for entry in row[:size]) for row in rows]
-    for k in range(size):
-        best = max(range(k, size), key=lambda i: log_least_size(rows[i][k]) - scales[i])
-        rows[k], rows[best], scales[best] = rows[best], rows[k], scales[k]
-        factor = ~rows[k][k]
-        pivot = rows[k][k + 1 :] = [entry * factor for entry in rows[k][k + 1 :]]
-        for row in rows[k + 1 :]:
-            row[k + 1 :] = [a - row[k] * b for a, b in zip(row[k + 1 :], pivot, strict=True)]
-    for k in range(size - 1, 0, -1):
-        for row in rows[:k]:
-            row[size:] = [a - row[k] * b for a, b in zip(row[size:], rows[k][size:], strict=True)]
-    return [list(column) for column in zip(*(row[size:] for row in rows), strict=True)]
 
 
 def horner(coefficients: Sequence[Any], point: Any) -> Any:

@@ -12,7 +12,8 @@ from sage.rings.infinity import Infinity
 from ...local import LocalSolutionSpace, is_regular
 from ...operators.infinity import is_infinity
 from ...operators.reading import differential_operator
-from ..arithmetic.balls import Columns, product, solve
+from ..arithmetic.balls import Columns, product
+from ..arithmetic.elimination import solve
 from ..arithmetic.inputs import as_number
 from ..arithmetic.numbers import Gaussian, Number
 from ..values import as_matrices

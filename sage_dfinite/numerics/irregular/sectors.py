@@ -19,7 +19,8 @@ from functools import lru_cache
 from math import pi
 from typing import Any, NamedTuple
 
-from ..arithmetic.balls import Columns, ball_field, identity, log_size, moved, product, solve
+from ..arithmetic.balls import Columns, ball_field, identity, log_size, moved, product
+from ..arithmetic.elimination import solve
 from .neighbourhood import Neighbourhood, Spot, transition
 from .partial_sums import PartialSum, clear_rays
 

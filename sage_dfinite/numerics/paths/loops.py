@@ -15,7 +15,8 @@ from gmpy2 import mpq
 from sage.rings.complex_arb import ComplexBall, ComplexBallField
 
 from ..arithmetic import progress
-from ..arithmetic.balls import Columns, identity, is_sharp, log_size, product, solve
+from ..arithmetic.balls import Columns, identity, is_sharp, log_size, product
+from ..arithmetic.elimination import solve
 from ..arithmetic.inputs import accuracy_of, as_number
 from ..arithmetic.numbers import Gaussian, Number
 from ..arithmetic.precision import until_accurate

@@ -20,8 +20,8 @@ from ..arithmetic.balls import (
     log_size,
     moved,
     power_of_two,
-    solve,
 )
+from ..arithmetic.elimination import solve
 from ..arithmetic.numbers import Gaussian, Number
 from ..series.bounds import log_sum
 from ..series.centres import SingularPoint

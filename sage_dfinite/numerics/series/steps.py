@@ -19,8 +19,8 @@ from ..arithmetic.balls import (
     moved,
     product,
     series_product,
-    solve,
 )
+from ..arithmetic.elimination import solve
 from ..arithmetic.numbers import Gaussian, Number
 from .centres import Centre
 from .local_series import Key, LocalSeries, Table
