@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import lru_cache
 from math import ceil, isfinite
 from numbers import Integral
-from typing import Any
+from typing import Any, TypeAlias
 
 from gmpy2 import mpq
 from sage.rings.complex_arb import ComplexBall
@@ -28,12 +28,20 @@ from ...operators.reading import read_expression
 from .balls import ball_field, horner, is_finite, log_least_size, moved
 from .numbers import BALLS, Algebraic, Enclosure, Gaussian, Number, Symbolic
 
+# Whatever :func:`as_number` reads: a number of any library, a ball, or a text.
+Point: TypeAlias = Any
+
 _AT_INFINITY = "infinity is not a number: to reach it, change the variable to 1/x"
 _MOST_DIGITS = 10**8
 
 
 def as_number(value: Any) -> Number:
-    """Read a number. A decimal typed in Sage is the fraction it spells; a float is exact too."""
+    """
+    Read a number.
+
+    Sage's floating-point numbers come from typed decimals, and are the fractions that they spell.
+    A machine's double, as Python, NumPy and ``RDF`` hold it, is its binary value.
+    """
     if isinstance(value, Number):
         return value
     if isinstance(value, Integer | Rational | Fraction | mpq):
@@ -50,18 +58,26 @@ def as_number(value: Any) -> Number:
         return _from_expression(value)
     if isinstance(value, RealLiteral) and value.base == 10:
         return Gaussian(Fraction(value.literal.replace("_", "")))
-    if isinstance(value, RealNumber | RealDoubleElement | float):
+    if isinstance(value, RealNumber):
+        return Gaussian(_decimal(value))
+    if isinstance(value, ComplexNumber):
+        return Gaussian(_decimal(value.real()), _decimal(value.imag()))
+    if isinstance(value, RealDoubleElement | float):
         return Gaussian(_binary(value))
-    if isinstance(value, ComplexNumber | ComplexDoubleElement):
+    if isinstance(value, ComplexDoubleElement):
         return Gaussian(_binary(value.real()), _binary(value.imag()))
     if isinstance(value, complex):
         return Gaussian(_binary(value.real), _binary(value.imag))
     return _from_other(value)
 
 
-def _binary(value: Any) -> Any:
-    if isinstance(value, RealNumber) and not (value.is_infinity() or value.is_NaN()):
-        return value.exact_rational()
+def _decimal(value: RealNumber) -> Rational:
+    if value.is_infinity() or value.is_NaN():
+        raise ValueError(f"{value} is not a finite number")
+    return Rational(read_expression(value))
+
+
+def _binary(value: Any) -> float:
     if not isfinite(value):
         raise ValueError(f"{value} is not a finite number")
     return float(value)
@@ -114,7 +130,7 @@ def _from_expression(value: Expression) -> Number:
         return as_number(value.pyobject())
     if value.free_variables():
         raise ValueError(f"{value} is not a number: give values to {value.free_variables()}")
-    return Symbolic(value)
+    return Symbolic(read_expression(value))
 
 
 def _from_other(value: Any) -> Number:
