@@ -7,8 +7,6 @@ Stokes direction changes it by a unipotent matrix.
 
 from typing import Any, NamedTuple
 
-from sage.rings.infinity import Infinity
-
 from ...local import LocalSolutionSpace, is_regular
 from ...operators.infinity import is_infinity
 from ...operators.reading import differential_operator
@@ -16,6 +14,7 @@ from ..arithmetic.balls import Columns, product
 from ..arithmetic.elimination import solve
 from ..arithmetic.inputs import as_number
 from ..arithmetic.numbers import Gaussian, Number
+from ..series.equation import equation_of
 from ..values import as_matrices
 from .levels import FINE
 from .neighbourhood import Neighbourhood, Spot, neighbourhood, transition
@@ -42,7 +41,7 @@ def _summed_space(operator: Any, point: Any) -> Any:
 
 def _end(space: Any, towards: Any, direction: Any, keyword: str) -> _End:
     around = neighbourhood(space)
-    if towards is Infinity:
+    if is_infinity(towards):
         towards = 2 * around.centre if around.centre else 1
     target = as_number(towards)
     if around.sign < 0 and target.ball(FINE).is_zero():
@@ -55,6 +54,25 @@ def _end(space: Any, towards: Any, direction: Any, keyword: str) -> _End:
         raise stokes_error(around, sector, keyword)
     spot = Spot(target, around.sign * float(argument))
     return _End(around, sector, around.way_out(middle_angle(around, sector), spot))
+
+
+def _is_leftward(point: Any) -> bool:
+    """Whether the point is ``-oo``."""
+    if not is_infinity(point):
+        return False
+    if "*" in str(point):
+        raise ValueError(f"{point} is no end of a path: give oo, after a vertex in that direction")
+    return str(point).strip().startswith("-")
+
+
+def _way_to_the_left(operator: Any, neighbour: Any) -> list[Number]:
+    """The vertices between a point and ``-oo``: level with it, until no singular point is left."""
+    start = Gaussian(0) if is_infinity(neighbour) else as_number(neighbour)
+    points = [start, *(singular.point for singular in equation_of(operator).singular_points)]
+    far = Gaussian(-2 * int(max(p.coarse.above_abs().upper() for p in points)) - 2)
+    height = start.imag_part() if start.is_exact else Gaussian.centre_of(start.coarse).imag_part()
+    corner = [] if height.is_zero() else [far + Gaussian(0, 1) * height]
+    return [*([start] if is_infinity(neighbour) else []), *corner, far]
 
 
 def _flat(columns: Columns) -> list[Any]:
@@ -72,8 +90,9 @@ def connection_matrix(
     The matrix whose columns express the local basis at the start of a path in that at its end.
 
     Both ends may be singular points of any kind, or ``oo``, which is reached along the ray from
-    0 through its neighbour on the path (along the positive reals from 0 itself). The basis at an
-    irregular end is summed in the direction of the path, unless another is given.
+    0 through its neighbour on the path (along the positive reals from 0 itself). The way to
+    ``-oo`` is horizontal, and ends with the argument `\\pi`. The basis at an irregular end is
+    summed in the direction of the path, unless another is given.
 
     EXAMPLES::
 
@@ -87,9 +106,13 @@ def connection_matrix(
     operator = differential_operator(operator)
     spaces = [_summed_space(operator, point) for point in (path[0], path[-1])]
     vertices = list(path)
+    if _is_leftward(path[-1]) and not _is_leftward(path[-2]):
+        vertices[-1:-1] = _way_to_the_left(operator, path[-2])
+    if _is_leftward(path[0]) and not _is_leftward(path[1]):
+        vertices[1:1] = _way_to_the_left(operator, path[1])[::-1]
     for k, space in zip((0, -1), spaces, strict=True):
         vertices[k] = vertices[k] if space is None else space.point()
-    if len(path) == 2 and spaces[0] is spaces[1] is not None:
+    if len(vertices) == 2 and spaces[0] is spaces[1] is not None:
         raise ValueError("a path from a point to itself needs a vertex in between")
     start = spaces[0] and _end(spaces[0], vertices[1], start_direction, "start_direction=")
     end = spaces[1] and _end(spaces[1], vertices[-2], end_direction, "end_direction=")

@@ -108,11 +108,12 @@ class Neighbourhood:
         """A path along the circle from an argument, and on to the exact ray through a spot."""
         modulus = REALS(abs(self.offset(spot.point, FINE).mid()))
         ratio = (self.radius**self.sign / modulus).mid().n(8).exact_rational()
-        inner = spot.point.algebraic
-        if inner is None:
-            inner = Gaussian.centre_of(spot.point.coarse).algebraic
-        vertex = self.centre + ratio * (inner - self.centre)
-        return [*self.arc(start, spot.angle), as_number(vertex)]
+        end = spot.point if spot.point.is_exact else Gaussian.centre_of(spot.point.coarse)
+        centre = as_number(self.centre)
+        vertex = centre + Gaussian(ratio) * (end - centre)
+        if not isinstance(vertex, Gaussian):
+            vertex = as_number(vertex.source)
+        return [*self.arc(start, spot.angle), vertex]
 
 
 def transition(operator: Any, path: list[Any], bits: int) -> Columns:
