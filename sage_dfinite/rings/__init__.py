@@ -2,10 +2,9 @@
 
 from .element import DefinableFunction
 from .ring import DDFiniteRing, DFiniteRing, DifferentiallyDefinableRing
-from .values.analytic import AnalyticEquation, annihilator_of
+from .values.analytic import annihilator_of
 
 __all__ = [
-    "AnalyticEquation",
     "DDFiniteRing",
     "DFiniteRing",
     "DefinableFunction",

@@ -7,10 +7,12 @@ from typing import Any
 from sage.rings.complex_arb import ComplexBall, ComplexBallField
 
 from ...errors import UndecidedError
-from .balls import ball_field, error_ball, log_least_size, missing_bits, moved
+from .balls import COARSE, ball_field, error_ball, log_least_size, missing_bits, moved, unbounded
 
 # The results are widened a little, which takes this much of the tolerance.
 SPARE_BITS = 1
+_RANGE = 2**45
+_LARGEST, _LEAST = (COARSE.base().one() << exponent for exponent in (_RANGE, -_RANGE))
 
 
 def first_precision(accuracy: int, steps: int) -> int:
@@ -35,15 +37,17 @@ def until_accurate(
     accuracy: int,
     steps: int,
     is_exact: bool = True,
+    most_bits: float = inf,
 ) -> list[ComplexBall]:
     """
     The balls ``compute(bits, field)``, with radii below ``2^-accuracy max(1, |value|)``.
 
-    If the input is not exact, the search also ends when more precision no longer helps.
+    If the input is not exact, the search also ends when more precision no longer helps. A
+    result that needs more than ``most_bits`` raises ``UndecidedError``.
     """
     bits, before, failures = first_precision(accuracy, steps), inf, 0
     while True:
-        balls = compute(bits, ball_field(bits + 32))
+        balls = [_within_range(ball) for ball in compute(bits, ball_field(bits + 32))]
         missing = missing_bits(balls, accuracy + SPARE_BITS)
         if missing <= 0:
             return [presented(ball, accuracy) for ball in balls]
@@ -53,8 +57,26 @@ def until_accurate(
                 return [presented(ball, accuracy) for ball in balls]
             if failures > 3:
                 raise UndecidedError("more precision does not narrow the result")
-        before = missing
+        if bits >= most_bits:
+            raise UndecidedError(f"the result needs more than {bits} bits")
+        # A ball that has not narrowed, such as that of a sine, does not tell what it lacks.
+        least, before = 2 * bits if missing > before - 1 else 0, missing
         bits = next_precision(bits, missing if is_exact else min(missing, bits), accuracy)
+        bits = max(bits, least)
+
+
+def _within_range(ball: ComplexBall) -> ComplexBall:
+    """Arb's exponents have no limit, but those of Sage's midpoints and radii have one."""
+    size = ball.above_abs()
+    if _LEAST > size > 0:
+        return error_ball(ball.parent(), -_RANGE, ball.imag().is_zero())
+    if size < _LARGEST:
+        return ball
+    if ball.below_abs() > _LARGEST:
+        raise ValueError(
+            "the value is beyond the range of Sage's numbers: its exponent has more than 13 digits"
+        )
+    return unbounded(ball.parent())
 
 
 def presented(ball: Any, accuracy: int) -> ComplexBall:

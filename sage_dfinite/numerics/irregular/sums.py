@@ -8,9 +8,10 @@ from sage.rings.qqbar import AA
 from sage.rings.rational_field import QQ
 
 from ...local import is_regular
-from ..arithmetic.balls import ball_field, dot, is_finite, moved, product
-from ..arithmetic.inputs import as_number
+from ..arithmetic.balls import Ball, ball_field, is_finite, moved, product
+from ..arithmetic.inputs import Point, as_number
 from ..arithmetic.numbers import Number
+from ..evaluator import Evaluator
 from ..values import numerical_solution
 from .levels import FINE
 from .neighbourhood import Neighbourhood, Spot, neighbourhood
@@ -40,7 +41,6 @@ def borel_sum(solution: Any, point: Any, digits: int = 15, direction: Any = None
     """
     space, target = solution.parent(), as_number(point)
     around = neighbourhood(space)
-    support = [(i, c) for i, c in enumerate(solution.coordinates()) if c]
     if around.sign > 0 and is_regular(space._coefficients, space._place):
         path = [around.centre, target]
 
@@ -52,7 +52,15 @@ def borel_sum(solution: Any, point: Any, digits: int = 15, direction: Any = None
 
         [value] = to_accuracy(compute, digits, target.is_exact)
         return value.real() if value.imag().is_zero() else value
+    return borel_jet(solution, target, 1, digits, direction)[0]
 
+
+def borel_jet(
+    solution: Any, target: Number, length: int, digits: int, direction: Point | None
+) -> list[Ball]:
+    """The first Taylor coefficients of the Borel sum at a point."""
+    around = neighbourhood(solution.parent())
+    support = [(i, c) for i, c in enumerate(solution.coordinates()) if c]
     wanted = None if direction is None else read_direction(direction)
     if around.sign < 0 and target.ball(FINE).is_zero():
         argument = FINE.base().zero() if wanted is None else wanted
@@ -64,14 +72,16 @@ def borel_sum(solution: Any, point: Any, digits: int = 15, direction: Any = None
     later = [s for s in others if around.stokes.jumps(groups, s - 1)]
 
     def compute_sides(bits: int) -> list[Any]:
-        sides = [_value(around, support, sector, spot, bits) for sector in (first, *later)]
-        if not all(sides[0].overlaps(side) for side in sides):
+        sides = [_jet(around, support, sector, spot, length, bits) for sector in (first, *later)]
+        terms = list(zip(*sides, strict=True))
+        if not all(term[0].overlaps(side) for term in terms for side in term):
             raise stokes_error(around, later[0] - 1, "direction=")
-        return [reduce(lambda a, b: a.union(b), sides)]
+        return [reduce(lambda a, b: a.union(b), term) for term in terms]
 
-    [value] = to_accuracy(compute_sides, digits, target.is_exact)
+    jet = to_accuracy(compute_sides, digits, target.is_exact) if length else []
     is_on_real_axis = argument.is_zero() and (wanted is None or wanted.is_zero())
-    return value.real() if is_on_real_axis and not later and _is_real(around, support) else value
+    is_real = is_on_real_axis and not later and _is_real(around, support)
+    return [c.real() for c in jet] if is_real else jet
 
 
 def _eps(bits: int) -> Any:
@@ -87,27 +97,33 @@ def _is_real(around: Neighbourhood, support: Support) -> bool:
     return around.operator.constants() is QQ and all(number in AA for number in numbers)
 
 
-def _value(around: Neighbourhood, support: Support, sector: int, spot: Spot, bits: int) -> Any:
+def _jet(
+    around: Neighbourhood, support: Support, sector: int, spot: Spot, length: int, bits: int
+) -> list[Ball]:
     field = ball_field(bits + 32)
     if not support:
-        return field.zero()
+        return [field.zero()] * length
     is_origin = around.offset(spot.point, FINE).is_zero()
-    if not is_origin and (value := _close_value(around, support, sector, spot, bits)) is not None:
-        return moved(field, value)
+    if not is_origin and (jet := _close_jet(around, support, sector, spot, length, bits)):
+        return [moved(field, c) for c in jet]
     jets = sector_jets(around, sector, bits)
     working = jets[0][0].parent()
     [ini] = product([jets[i] for i, _ in support], [[working(c) for _, c in support]])
     if unbounded := [value for value in ini if not is_finite(value)]:
-        return unbounded[0]
+        return unbounded[:1] * length
     start = middle_angle(around, sector)
     path: list[Number] = around.arc(start, spot.angle) if is_origin else around.way_out(start, spot)
-    return moved(field, numerical_solution(around.operator, ini, [*path, spot.point], _eps(bits)))
+    if length == 1:
+        jet = [numerical_solution(around.operator, ini, [*path, spot.point], _eps(bits))]
+    else:
+        jet = Evaluator(around.operator, ini, path).jet(spot.point, length, bits * 3 // 10)
+    return [moved(field, c) for c in jet]
 
 
-def _close_value(
-    around: Neighbourhood, support: Support, sector: int, spot: Spot, bits: int
-) -> Any:
-    """The value from partial sums, or ``None`` if the spot is not close enough for them."""
+def _close_jet(
+    around: Neighbourhood, support: Support, sector: int, spot: Spot, length: int, bits: int
+) -> list[Ball] | None:
+    """The jet from partial sums, or ``None`` if the spot is not close enough for them."""
     stokes, phase = around.stokes, spot.angle * float(around.stokes.level)
     modulus = REALS(abs(around.offset(spot.point, FINE))) ** around.sign
     values = []
@@ -118,6 +134,6 @@ def _close_value(
         )
         if ray is None or not modulus < (partial := PartialSum(around, i, ray, bits)).reach(phase):
             return None
-        scale, [series] = partial.jet(spot, 1)
-        values.append(scale * series)
-    return dot(values, [values[0].parent()(c) for _, c in support])
+        scale, series = partial.jet(spot, length)
+        values.append([scale * c for c in series])
+    return product(values, [[values[0][0].parent()(c) for _, c in support]])[0]

@@ -1,25 +1,23 @@
-"""What the solver needs for equations with analytic coefficients and right sides."""
+"""Passing from series to the operators and numbers that the solver and the fast engine take."""
 
 from collections.abc import Sequence
-from math import factorial
 from typing import Any
 
-from sage.rings.complex_arb import ComplexBallField
 from sage.rings.rational_field import QQ
 from sage.structure.element import Expression
 from sage.symbolic.ring import SR
 
+from ...constants import parameters
 from ...errors import UndecidedError
+from ...numerics.arithmetic.inputs import as_number
+from ...numerics.arithmetic.numbers import Number
+from ...operators import DifferentialOperator, DifferentialOperatorRing
 from ...operators.reading import differential_operator
-from ...symbolic import is_solution, substitute, to_ball
+from ...symbolic import is_solution, substitute
 from ..algebra import closures
 from ..conversion.expressions import NotAnalytic, from_expression
-from ..series.blocks import Solution
 from ..series.formulas import formula
-from ..series.nodes import ONE, ZERO, X
-from ..series.scalars import Z
-from .continuation import Stalled, Walk, singular_point_error, with_enough_precision
-from .expansions import Graph
+from ..series.scalars import Z, join, over, symbolic
 
 _POINTS = (0, 1, 2, QQ((1, 2)), 3, QQ((7, 3)), QQ((2, 7)))
 
@@ -55,59 +53,18 @@ def annihilator_of(expression: Any, x: Expression) -> Any:
     return None
 
 
-class AnalyticEquation:
-    """
-    A linear equation with analytic coefficients and right side, from an ordinary point on.
+def exact_number(constant: Any) -> Number:
+    """A Taylor coefficient as a number."""
+    return as_number(symbolic(constant) if parameters(constant.parent()) else constant)
 
-    The coefficients are continued along with the solution, from their principal branches at the
-    point.
 
-    EXAMPLES::
-
-        sage: from sage_dfinite.rings import AnalyticEquation
-        sage: mathieu = AnalyticEquation([3 - 2*cos(2*x), 0, 1], 0, x, 0)
-        sage: mathieu.continued([1, 0], [10], 64)[0][0].real()
-        [-0.772118575714... +/- ...]
-    """
-
-    def __init__(
-        self, coefficients: Sequence[Any], right_side: Any, x: Expression, point: Any
-    ) -> None:
-        self._point, self._graph = SR(point), Graph()
-        *lower, lead, right = (
-            substitute(c, {x: Z + self._point}) for c in (*coefficients, right_side)
-        )
-        try:
-            *monic, right_node = (from_expression(c / lead, SR) for c in (*lower, right))
-        except (NotAnalytic, ZeroDivisionError) as error:
-            raise ValueError(f"{point} is a singular point of the equation: {error}") from None
-        self._block = Solution(None, False, X, right_node, *monic, ONE)
-
-    def continued(
-        self, jet: Sequence[Any], path: Sequence[Any], precision: int, length: int | None = None
-    ) -> list[list[Any]]:
-        """
-        The first Taylor coefficients at each vertex of the path, from those at the point.
-
-        By default there are as many as the order. The balls may be wide: raise the precision until
-        they serve.
-
-        EXAMPLES::
-
-            sage: from sage_dfinite.rings import AnalyticEquation
-            sage: AnalyticEquation([0, 1], 1/x, x, 1).continued([0], [I, -1], 40)[-1]
-            [[+/- ...] + [3.141592... +/- ...]*I]
-        """
-        block = self._block
-
-        def attempt(bits: int) -> list[list[Any]]:
-            field, walk = ComplexBallField(bits), Walk(self._graph, [block], bits)
-            values = [to_ball(c, field) * factorial(k) for k, c in enumerate(jet[: block.order])]
-            walk.restart(block, values + [1] * (block.right_side is not ZERO))
-            vertices = [SR(vertex) - self._point for vertex in path]
-            return [walk.jet(length or block.order) for _ in walk.along(vertices)]
-
-        try:
-            return with_enough_precision(attempt, precision)[0]
-        except Stalled as stall:
-            raise singular_point_error(stall.point, self._point) from None
+def rational_operator(coefficients: Sequence[Any]) -> DifferentialOperator:
+    """The operator whose coefficients are these polynomial nodes."""
+    K = join(c.field for c in coefficients)
+    if not parameters(K):
+        ring = DifferentialOperatorRing(K)
+        return ring([ring.polynomial_ring()(over(c.value, K).list()) for c in coefficients])
+    x, formulas = SR.symbol("x"), [symbolic(c.value) for c in coefficients]
+    if others := {str(s) for f in formulas for s in f.variables()} - {str(Z)}:
+        raise ValueError(f"the parameter {min(others)} has no numerical value")
+    return differential_operator([substitute(f, {Z: x}) for f in formulas], var="x")

@@ -6,56 +6,72 @@ no zero of a denominator or of a leading coefficient. It then moves at most a qu
 where `n` terms of a series of norm `M` leave an error of at most `M 4^{-n}`.
 """
 
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain
+from typing import Protocol, TypeVar
 
-from sage.matrix.constructor import matrix
-from sage.rings.complex_arb import ComplexBallField
+from sage.rings.complex_arb import ComplexBall, ComplexBallField
+from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
-from sage.rings.real_arb import RBF
-from sage.symbolic.ring import SR
+from sage.rings.real_arb import RBF, RealBall
 
-from ...errors import UndecidedError
-from ...numerics.arithmetic.inputs import accuracy_of_digits
-from ...symbolic import to_ball
+from ...numerics.arithmetic.balls import COARSE, log_size, unbounded
+from ...numerics.arithmetic.numbers import Number
+from ...numerics.series.systems import BallMatrix, ball_matrix
 from ..algebra import closures
+from ..series.blocks import Linear
 from ..series.nodes import ZERO, Node, Quotient, X, below
-from .discs import TooLarge
+from .discs import Series, TooLarge
 from .expansions import PROBE_LENGTH, Disc, Expansion, Graph, initial_values
 
 _STALL = QQ((1, 2**22))
 _SUSPICIOUS_STEPS = 150
-_MOST_STEPS = 100_000
+_MOST_STEPS, _PATIENCE = 100_000, 60
+_MOST_EXTRA_BITS = 20_000
 _FIRST_PRECISION = 96
-_LAST_PRECISION_FACTOR = 64
+
+Result = TypeVar("Result")
 
 
 class Stalled(Exception):
     """The discs shrink to a point: it is singular, or the balls have grown too wide."""
 
-    def __init__(self, point: Any) -> None:
+    def __init__(self, point: ComplexBall) -> None:
         self.point = point
 
 
-class _Transport:
+class Product:
     """
-    The values of a block's members, as a product of matrices applied to a vector.
+    A product of matrices, applied to some columns.
 
     Each product of balls overestimates a rotation. Multiplying by halves keeps the number of
     products on the way to any entry logarithmic in the number of steps.
     """
 
-    def __init__(self, values: Sequence[Any]) -> None:
-        self._stack = [(-1, None, matrix(values[0].parent(), len(values), 1, values))]
+    def __init__(self, columns: BallMatrix) -> None:
+        self._stack = [(-1, None, columns)]
 
-    def values(self) -> list[Any]:
-        return self._stack[-1][2].list()
+    def value(self) -> BallMatrix:
+        return self._stack[-1][2]
 
-    def move(self, step: Any) -> None:
+    def move(self, step: BallMatrix) -> None:
         level = 0
         while self._stack[-1][0] == level:
             step, level = step * self._stack.pop()[1], level + 1
         self._stack.append((level, step, step * self._stack[-1][2]))
+
+
+class Rider(Protocol):
+    """Something that is continued with the series of a walk, and may ask for shorter steps."""
+
+    def fit(self, series: list[Series], radius: Rational) -> RealBall:
+        """Raise :class:`TooLarge` if the disc will not do; else bound the series that it needs."""
+
+    def move(self, series: list[Series], offset: ComplexBall, u: ComplexBall) -> None:
+        """Move by an offset, which is ``u`` times the radius."""
+
+
+Norms = dict[Linear, list[list[RealBall]]]
 
 
 class Walk:
@@ -63,116 +79,152 @@ class Walk:
 
     def __init__(self, graph: Graph, roots: Sequence[Node], precision: int) -> None:
         self._graph, self._roots = graph, roots
-        self._field = ComplexBallField(precision)
-        self._start = initial_values(graph.order(roots), self._field)
-        self._transports = {block: _Transport(values) for block, values in self._start.items()}
-        self._centre, self._radius = self._field.zero(), QQ(2)
+        self.field = ComplexBallField(precision)
+        self._products: dict[Linear, Product] = {}
+        for block, values in initial_values(graph.order(roots), self.field).items():
+            self._restart(block, values)
+        self.centre, self.radius = self.field.zero(), QQ(2)
+        self.rider: Rider | None = None
+        self._path: list[Number] = []
         self._steps = 0
 
-    def restart(self, block: Node, values: Sequence[Any]) -> None:
-        """Give a block other initial values."""
-        self._transports[block] = _Transport([self._field(value) for value in values])
+    def _restart(self, block: Linear, values: Sequence[ComplexBall]) -> None:
+        self._products[block] = Product(ball_matrix(self.field, [[value] for value in values]))
 
     def _expansion(self, length: int, bounded: bool) -> Expansion:
-        values = {block: transport.values() for block, transport in self._transports.items()}
-        disc = Disc(self._centre, self._radius, is_start=not self._steps)
+        values = {block: product.value().list() for block, product in self._products.items()}
+        disc = Disc(self.centre, self.radius, is_start=not self._steps)
         return Expansion(self._graph, disc, length, values, bounded)
 
-    def _probe(self, smallest: Any) -> dict[Any, Any]:
+    def series(self, length: int) -> list[Series]:
+        """The first terms of the series on the current disc, without bounds."""
+        try:
+            return self._expansion(length, False).of(self._roots)
+        except TooLarge:
+            raise Stalled(self.centre) from None
+
+    def bounded_series(self) -> list[Series]:
+        """The series with bounds, on a disc that is shrunk until they hold."""
+        self._probe(_STALL**4)
+        return self._expansion(PROBE_LENGTH, True).of(self._roots)
+
+    def _probe(self, smallest: Rational) -> tuple[Norms, RealBall]:
         """Find a disc on which all series are bounded, and the norms that bound the next step."""
-        while self._radius > smallest:
+        while self.radius > smallest:
             probe = self._expansion(PROBE_LENGTH, True)
             try:
-                probe.of(self._roots)
-                return {
+                series = probe.of(self._roots)
+                extra = self.rider.fit(series, self.radius) if self.rider else RBF.zero()
+                norms = {
                     block: probe.column_norms(block)
                     if block in probe.transitions
                     else [[member.norm()] for member in probe.members[block]]
-                    for block in self._transports
+                    for block in self._products
                 }
+                return norms, sum((n for rows in norms.values() for r in rows for n in r), extra)
             except TooLarge:
-                self._radius /= 2
-        raise Stalled(self._centre)
+                self.radius /= 2
+        raise Stalled(self.centre)
 
-    def _move(self, offset: Any, norms: dict[Any, Any]) -> None:
-        u = offset / self._radius
+    def _move(self, offset: ComplexBall, norms: Norms, largest: RealBall) -> None:
+        u = offset / self.radius
         size = RBF(u.above_abs())
-        largest = max(entry.upper() for rows in norms.values() for row in rows for entry in row)
-        bits = self._field.precision() + max(float(RBF(largest + 1).log(2).mid()), 0)
-        length = 2 + int(bits / -float(size.log(2).upper()))
+        bits = self.field.precision() + log_size(largest + 1)
+        if bits > self.field.precision() + _MOST_EXTRA_BITS:
+            raise too_far_error(self._path[-1])
+        length = 2 + int(bits / -log_size(size))
         expansion = self._expansion(length, False)
-        expansion.of(list(self._transports))
+        series = expansion.of([*self._products, *(self._roots if self.rider else ())])
+        if self.rider:
+            self.rider.move(series[len(self._products) :], offset, u)
         for block, bounds in norms.items():
-            series = expansion.transitions.get(block) or [
-                [m.terms] for m in expansion.members[block]
-            ]
+            rows = expansion.transitions.get(block) or [[m.terms] for m in expansion.members[block]]
             entries = [
                 [
-                    self._field(p(u)).add_error(bound * size**length)
-                    for p, bound in zip(*rows, strict=True)
+                    self.field(p(u)).add_error(bound * size**length)
+                    for p, bound in zip(*pair, strict=True)
                 ]
-                for rows in zip(series, bounds, strict=True)
+                for pair in zip(rows, bounds, strict=True)
             ]
             if block in expansion.transitions:
-                self._transports[block].move(matrix(self._field, entries))
+                self._products[block].move(ball_matrix(self.field, entries))
             else:
                 constant = [1] * (block.right_side is not ZERO)
-                self.restart(block, [row[0] for row in entries] + constant)
+                self._restart(block, [row[0] for row in entries] + constant)
 
-    def along(self, path: Sequence[Any]) -> Iterator[None]:
-        """Follow a path, which is a list of expressions, and pause at each vertex."""
-        for place, vertex in enumerate(path):
-            start, end = self._centre, to_ball(vertex, self._field)
-            if not end.above_abs().is_finite():
-                raise ValueError(f"the point {vertex} is not finite")
-            distance = RBF((end - start).above_abs()).upper().exact_rational()
-            done = QQ(0 if distance else 1)
-            while done < 1:
-                left = (1 - done) * distance
-                smallest = min(left, 1) * _STALL if left > distance * _STALL**3 else distance
-                if self._steps % 2 and self._radius < 4 * left:
-                    self._radius *= 2
-                norms = self._probe(smallest if done or self._steps else smallest * _STALL)
-                share = _dyadic_below(self._radius / 4 / distance)
-                share = min(share, 1 - done)
-                if norms:
-                    self._move((end - start) * share, norms)
-                done += share
-                self._centre = end if done == 1 else start + (end - start) * done
-                self._count_step(path[: place + 1])
+    def steps(self, vertex: Number) -> Iterator[None]:
+        """Go straight to a point, and pause after each step."""
+        self._path.append(vertex)
+        start, end = self.centre, vertex.ball(self.field)
+        if log_size(end) > _MOST_EXTRA_BITS:
+            raise too_far_error(vertex)
+        distance = RBF((end - start).above_abs()).upper().exact_rational()
+        done, pace = QQ(0 if distance else 1), _Pace(vertex)
+        while done < 1:
+            left = (1 - done) * distance
+            smallest = min(left, 1) * _STALL if left > distance * _STALL**3 else distance
+            if self._steps % 2 and self.radius < 4 * left:
+                self.radius *= 2
+            norms, largest = self._probe(smallest if done or self._steps else smallest * _STALL)
+            share = min(dyadic_below(self.radius / 4 / distance), 1 - done)
+            if norms or self.rider:
+                self._move((end - start) * share, norms, largest)
+            done += share
+            self.centre = end if done == 1 else start + (end - start) * done
+            self._count_step()
+            pace.check(share, 1 - done)
             yield
 
-    def _count_step(self, path: Sequence[Any]) -> None:
+    def _count_step(self) -> None:
         """Before an essential singularity the steps get slow; its cause is found quicker alone."""
         self._steps += 1
         if self._steps == _SUSPICIOUS_STEPS:
-            for block in self._transports:
-                parts = [*self._graph.parts(block), _reciprocal(block.coefficients[-1])]
-                list(Walk(self._graph, parts, self._field.precision()).along(path))
-        if self._steps > _MOST_STEPS:
-            raise UndecidedError(f"the continuation needs more than {_MOST_STEPS:,} steps")
+            groups = [
+                [*self._graph.parts(block), _reciprocal(block.coefficients[-1])]
+                for block in self._products
+            ]
+            for parts in [*groups, *([self._roots] if self.rider else [])]:
+                walk = Walk(self._graph, parts, self.field.precision())
+                list(chain.from_iterable(map(walk.steps, self._path)))
 
-    def jet(self, length: int) -> list[Any]:
-        """The first Taylor coefficients of the first series at the current point."""
-        try:
-            terms = self._expansion(length, False).of(self._roots)[0].terms
-            return [terms[k] / self._radius**k for k in range(length)]
-        except TooLarge:
-            raise Stalled(self._centre) from None
+
+class _Pace:
+    """Gives up a segment when its steps have stopped growing, and far too many are left."""
+
+    def __init__(self, end: Number) -> None:
+        self._end, self._longest, self._since = end, QQ.zero(), 0
+
+    def check(self, share: Rational, left: Rational) -> None:
+        self._since += 1
+        if share >= 2 * self._longest:
+            self._longest, self._since = share, 0
+        elif self._since > _MOST_STEPS or (
+            self._since > _PATIENCE and left > _MOST_STEPS * self._longest
+        ):
+            raise too_far_error(self._end)
+
+
+def too_far_error(vertex: Number) -> ValueError:
+    """The error for a point that no affordable number of steps reaches."""
+    return ValueError(
+        f"the point is too far: the function or its equation varies too fast to be continued over "
+        f"the distance {abs(vertex.coarse).mid().n(16)}; choose a nearer point"
+    )
 
 
 def _reciprocal(node: Node) -> Node:
     return X ** node.valuation() / node
 
 
-def _dyadic_below(value: Any) -> Any:
+def dyadic_below(value: Rational) -> Rational:
+    """A number with few binary digits that is a little smaller."""
     scale = QQ(2) ** (4 + value.denominator().nbits() - value.numerator().nbits())
     return (value * scale).floor() / scale
 
 
-def singular_point_error(point: Any, origin: Any = 0) -> ValueError:
+def singular_point_error(point: ComplexBall) -> ValueError:
     """The error for a path that cannot be followed past a point."""
-    z = complex((point + to_ball(SR(origin), point.parent())).mid())
+    z = complex(point.mid())
     real, imaginary = (round(part, 5) + 0 for part in (z.real, z.imag))
     where = f"{real:.6g}" + (f" {'+-'[imaginary < 0]} {abs(imaginary):.6g}*I" if imaginary else "")
     return ValueError(
@@ -181,63 +233,66 @@ def singular_point_error(point: Any, origin: Any = 0) -> ValueError:
     )
 
 
-def with_enough_precision(attempt: Any, precision: int) -> tuple[Any, int]:
-    """The result of ``attempt(precision)``; a stall that more precision does not move is raised."""
-    previous = None
-    while True:
-        try:
-            return attempt(precision), precision
-        except Stalled as stall:
-            point = complex(stall.point.mid())
-            if previous is not None and abs(point - previous) <= 1e-6 * abs(point):
-                raise
-            previous, precision = point, 2 * precision
+def confirmed(attempt: Callable[[int], Result], bits: int) -> Result | None:
+    """
+    The result of a walk, or ``None`` if it needs more bits.
+
+    A stall is raised if twice the precision does not move it. A cheap walk looks for one first.
+    """
+    place = None
+    for precision in (_FIRST_PRECISION, 2 * _FIRST_PRECISION) * (bits > 3 * _FIRST_PRECISION):
+        if not isinstance(outcome := _outcome(attempt, precision, place), Stalled):
+            break
+        place = outcome
+    if isinstance(outcome := _outcome(attempt, bits, None), Stalled):
+        outcome = _outcome(attempt, 2 * bits, outcome)
+    return None if isinstance(outcome, Stalled) else outcome
 
 
-def values_along(node: Node, path: Sequence[Any], digits: int, wanted: slice) -> list[Any]:
-    """The values at the wanted vertices, with radii at most ``10^-digits * max(1, |value|)``."""
+def _outcome(
+    attempt: Callable[[int], Result], bits: int, before: Stalled | None
+) -> Result | Stalled:
     try:
-        return _values_along(node, path, digits, wanted)
+        return attempt(bits)
     except Stalled as stall:
-        simpler = closures.normal_form(node)
-        point = stall.point
-    # A factor that cancels may have been in the way.
-    if _denominators(simpler) != _denominators(node):
+        if before and abs(stall.point.mid() - before.point.mid()) <= 1e-6 * abs(stall.point.mid()):
+            raise
+        return stall
+
+
+class SeriesWalker:
+    """Walks of one series from 0."""
+
+    def __init__(self, node: Node) -> None:
+        self._node, self._graph = node, Graph()
+
+    def jets(self, path: Sequence[Number], length: int, bits: int) -> list[list[ComplexBall]]:
+        """The first Taylor coefficients at each vertex; unbounded if the bits are too few."""
         try:
-            return _values_along(simpler, path, digits, wanted)
+            return self._jets(self._node, path, length, bits)
         except Stalled as stall:
-            point = stall.point
-    raise singular_point_error(point)
+            simpler, point = closures.normal_form(self._node), stall.point
+        # A factor that cancels may have been in the way.
+        if _denominators(simpler) != _denominators(self._node):
+            try:
+                return self._jets(simpler, path, length, bits)
+            except Stalled as stall:
+                point = stall.point
+        raise singular_point_error(point)
+
+    def _jets(
+        self, node: Node, path: Sequence[Number], length: int, bits: int
+    ) -> list[list[ComplexBall]]:
+        def attempt(precision: int) -> list[list[ComplexBall]]:
+            walk, jets = Walk(self._graph, [node], precision), []
+            for vertex in path:
+                list(walk.steps(vertex))
+                terms = walk.series(length)[0].terms
+                jets.append([terms[k] / walk.radius**k for k in range(length)])
+            return jets
+
+        return confirmed(attempt, bits) or [[unbounded(COARSE)] * length for _ in path]
 
 
 def _denominators(node: Node) -> set[Node]:
     return {n.children[1] for n in below([node]) if isinstance(n, Quotient)}
-
-
-def _values_along(node: Node, path: Sequence[Any], digits: int, wanted: slice) -> list[Any]:
-    graph, target = Graph(), accuracy_of_digits(digits) + 1
-
-    def attempt(bits: int) -> list[Any]:
-        walk = Walk(graph, [node], bits)
-        return [walk.jet(1)[0] for _ in walk.along(path)][wanted]
-
-    precision, best = target + 40 if target < 3 * _FIRST_PRECISION else _FIRST_PRECISION, None
-    while True:
-        values, precision = with_enough_precision(attempt, precision)
-        accuracy = min(map(_accuracy, values))
-        if accuracy >= target:
-            return values
-        if best is not None and best > 0 and accuracy <= best + 1:
-            return values  # the points themselves are balls
-        if precision > _LAST_PRECISION_FACTOR * (target + _FIRST_PRECISION):
-            raise UndecidedError(f"{digits} digits are not reached with {precision} bits")
-        best = accuracy
-        precision += target - accuracy + 20 if accuracy > 0 else max(precision, target)
-
-
-def _accuracy(value: Any) -> int:
-    """The number of bits by which the radius is below ``max(1, |value|)``."""
-    if not value.above_abs().is_finite():
-        return 0
-    ratio = RBF(value.rad()) / RBF(value.below_abs()).max(1)
-    return 2**60 if ratio.is_zero() else max(int((-ratio.log(2)).lower().floor()), 0)

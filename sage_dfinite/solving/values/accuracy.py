@@ -12,6 +12,11 @@ from ...numerics.arithmetic.precision import until_accurate
 Compute = Callable[[int, ComplexBallField], list[ComplexBall]]
 
 
+def bits_of(digits: int) -> int:
+    """A precision for so many digits. Few are used, so that walks can be shared."""
+    return -(-digits * 10 // 96) * 32
+
+
 def accurately(compute: Compute, digits: int, is_exact: bool) -> list[Any]:
     """The balls ``compute(more digits, field)``, each real if it is proven so."""
     balls = until_accurate(

@@ -1,107 +1,171 @@
-"""Continuation for coefficients such as `\\cos x`, and right-hand sides that are not D-finite."""
+r"""
+Continuation for coefficients such as `\cos x`, and right-hand sides that are not D-finite.
 
-from collections import defaultdict
+No walk reaches a singular point. The coordinates there are found half way, where the solution
+meets the local basis that has walked out from that point.
+"""
+
 from collections.abc import Sequence
-from typing import Any
+from functools import cached_property
 
-from sage.rings.complex_arb import ComplexBall, ComplexBallField
+from sage.rings.complex_arb import ComplexBallField
 from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
 
 from ...errors import UndecidedError
+from ...numerics.arithmetic.balls import COARSE, Ball, Columns, dot, moved, unbounded
+from ...numerics.arithmetic.elimination import solve
 from ...numerics.arithmetic.inputs import as_number
-from ...numerics.arithmetic.numbers import Number
-from ...rings import AnalyticEquation
-from ...symbolic.germs.germ import Monomial
+from ...numerics.arithmetic.numbers import Gaussian, Number
+from ...rings.values.system_walker import FuchsianWalker
+from ...symbolic import to_ball
+from ...symbolic.germs.germ import ONE, Germ, Monomial
+from ..conditions import has_no_limit
 from ..coordinates import Coordinates
 from ..formulas.branches import is_real
 from ..problem import Problem
-from .accuracy import accurately
-
-
-class WalkingTransport:
-    """Values to a promised accuracy, from a method ``jets`` that walks along one path."""
-
-    _origin: Number
-    _is_exact: bool
-    _is_real: bool
-
-    def jets(self, path: Sequence[Number], length: int, field: ComplexBallField) -> list[list[Any]]:
-        """The first Taylor coefficients at each vertex, as accurate as the field allows."""
-        raise NotImplementedError
-
-    def _real_if_so(self, path: Sequence[Number], length: int, field: Any) -> list[list[Any]]:
-        """The jets. A function that is real near a real point stays so along the real line."""
-        jets = self.jets(path, length, field)
-        if self._is_real and all(p.coarse.imag().is_zero() for p in [self._origin, *path]):
-            return [[field(c.real()) for c in jet] for jet in jets]
-        return jets
-
-    def values(self, points: Sequence[Any], digits: int, route: Sequence[Any] = ()) -> list[Any]:
-        numbers = [as_number(point) for point in points]
-        corners = [as_number(vertex) for vertex in route]
-
-        def compute(_: int, field: ComplexBallField) -> list[ComplexBall]:
-            found = {}
-            for ray in _rays(numbers, [self._origin, *corners][-1]):
-                jets = self._real_if_so([*corners, *(numbers[k] for k in ray)], 1, field)[
-                    len(route) :
-                ]
-                found.update({k: jet[0] for k, jet in zip(ray, jets, strict=True)})
-            return [found[k] for k in range(len(numbers))]
-
-        is_exact = self._is_exact and all(number.is_exact for number in numbers)
-        return accurately(compute, digits, is_exact)
-
-    def jet(self, point: Any, length: int, digits: int) -> list[Any]:
-        number = as_number(point)
-        is_exact = self._is_exact and number.is_exact
-        return accurately(
-            lambda _, field: self._real_if_so([number], length, field)[0], digits, is_exact
-        )
+from .accuracy import accurately, bits_of
+from .companions import basis_walker
+from .limits import limit
+from .sheets import branched_arguments, turned
+from .walking import WalkingTransport, rays
 
 
 class AnalyticTransport(WalkingTransport):
-    """Carries one solution from an ordinary point, through :mod:`sage_dfinite.rings`."""
+    """Carries one solution. ``principal`` is its equation before it was turned at the start."""
 
-    def __init__(self, problem: Problem, start: Coordinates) -> None:
-        self._problem, self._origin = problem, as_number(start.point)
-        self._require_ordinary(start.point)
-        self._initial = [start.number(entry) for entry in start.entries]
-        self._is_exact = all(number.is_exact for number in self._initial)
+    def __init__(self, problem: Problem, start: Coordinates, principal: Problem) -> None:
+        self._problem, self._start, self._principal = problem, start, principal
+        self._walker = basis_walker(problem, start.point)
+        self._is_singular = isinstance(self._walker, FuchsianWalker)
+        self._factors = [start.number(entry) for entry in start.entries]
         formulas = [*problem.cleared[0], problem.cleared[1]]
-        self._is_real = all(number.coarse.imag().is_zero() for number in self._initial) and all(
-            is_real(formula, problem.x, start.point) for formula in formulas
+        real = not self._is_singular and (
+            all(number.coarse.imag().is_zero() for number in self._factors)
+            and all(is_real(formula, problem.x, start.point) for formula in formulas)
         )
-        try:
-            self._equation = AnalyticEquation(*problem.cleared, problem.x, start.point)
-        except ValueError as error:
-            raise UndecidedError(f"no proven values: {error}") from None
+        super().__init__(as_number(start.point), all(c.is_exact for c in self._factors), real)
+        self._factors += [] if problem.is_homogeneous else [Gaussian(1)]
 
-    def _require_ordinary(self, point: Expression) -> None:
-        taylor = [Monomial(QQ(k)) for k in range(self._problem.order)]
-        if not self._problem.is_ordinary(point) and self._problem.frame(point).monomials != taylor:
+    def jets(self, path: Sequence[Number], length: int, bits: int) -> list[list[Ball]]:
+        if self._is_singular and self._is_origin(path[0]):
+            # A path that lists the origin first leaves it only with its next vertex.
+            rest = self.jets(path[1:], length, bits) if path[1:] else []
+            return [[unbounded(COARSE)] * length, *rest]
+        if (
+            self._is_singular
+            and not path[0].is_exact
+            and path[0].coarse.overlaps(self.origin.coarse)
+        ):
+            raise ValueError(f"the ball {path[0]} contains the singular point {self.origin}")
+        jets = self._walker.jets(path, length, bits)
+        if jets is None:
+            return [[unbounded(COARSE)] * length for _ in path]
+        field = jets[0][0].base_ring()
+        factors = [number.ball(field) for number in self._factors]
+        return [[dot(factors, term.list()) for term in jet] for jet in jets]
+
+    def _is_origin(self, point: Number) -> bool:
+        is_near = point.is_exact and point.coarse.overlaps(self.origin.coarse)
+        return is_near and (point - self.origin).is_zero()
+
+    def _is_singular_at(self, point: Number) -> bool:
+        if not point.is_exact or self._is_entire:
+            return False
+        place = SR(point.source)
+        return not self._problem.is_ordinary(place) and isinstance(
+            basis_walker(self._principal, place), FuchsianWalker
+        )
+
+    @cached_property
+    def _is_entire(self) -> bool:
+        return self._problem.has_entire_solutions()
+
+    def values(
+        self, points: Sequence[Number], digits: int, route: Sequence[Number] = ()
+    ) -> list[Ball]:
+        # Only the end of a ray can be singular, and a path that stays at the origin is no walk.
+        ends = [ray[-1] for ray in rays(points, [self.origin, *route][-1])]
+        singular = {k for k in ends if self._is_singular_at(points[k])}
+        others = [point for k, point in enumerate(points) if k not in singular]
+        found = iter(super().values(others, digits, route) if others else ())
+        return [
+            self._limit(SR(point.source), digits, route) if k in singular else next(found)
+            for k, point in enumerate(points)
+        ]
+
+    def jet(
+        self, point: Number, length: int, digits: int, route: Sequence[Number] = ()
+    ) -> list[Ball]:
+        if not self._is_singular_at(point):
+            return super().jet(point, length, digits, route)
+        place = SR(point.source)
+        frame = self._principal.frame(place)
+        germs = frame.germs(max(length, *(m.degree + 1 for m in frame.monomials)))
+        germ = self._start.combined(germs) if all(map(self._is_origin, [*route, point])) else None
+        if germ is None or not all(m.is_taylor() for m in germ.terms):
+            raise ValueError(f"the solution may have no derivatives at the singular point {place}")
+        numbers = [self._start.number(germ[Monomial(QQ(k))]) for k in range(length)]
+        return accurately(lambda _, field: [c.ball(field) for c in numbers], digits, self.is_exact)
+
+    def coordinates(self, point: Expression, digits: int) -> list[Ball]:
+        if not self._is_singular_at(number := as_number(point)):
+            return self.jet(number, self._problem.order, digits)
+        return accurately(lambda more, field: self._met(point, more, field), digits, self.is_exact)
+
+    def _limit(self, point: Expression, digits: int, route: Sequence[Number]) -> Ball:
+        germs = self._principal.frame(point).germs(1)
+        lasting = {m: None for germ in germs for m in germ.terms if has_no_limit(m, 0)}
+
+        def compute(more: int, field: ComplexBallField) -> list[Ball]:
+            pairs = list(zip([*self._met(point, more, field, route), 1], germs, strict=True))
+            return [sum(c * _term(germ, m, field) for c, germ in pairs) for m in [ONE, *lasting]]
+
+        def factors(more: int) -> tuple[Ball, list[Ball]]:
+            value, *others = accurately(compute, more, self.is_exact)
+            return value, others
+
+        return limit(factors, digits, f"{self._problem.x} = {point}")
+
+    def _met(
+        self, point: Expression, digits: int, field: ComplexBallField, route: Sequence[Number] = ()
+    ) -> list[Ball]:
+        """The coordinates at a singular point."""
+        end, order, corner = as_number(point), self._problem.order, [self.origin, *route][-1]
+        if self._is_origin(end) and all(map(self._is_origin, route)):
+            return [number.ball(field) for number in self._factors[:order]]
+        middle = as_number(((corner + end) * Gaussian(0.5)).source)
+        walker = basis_walker(self._facing(point, middle, route), point)
+        ours = self._walked([*route, middle], order, digits, field)[-1]
+        theirs = walker.jets([middle], order, bits_of(digits))
+        if theirs is None:
+            return [unbounded(field)] * order
+        columns: Columns = [
+            [moved(field, term[0, k]) for term in theirs[0]] for k in range(theirs[0][0].ncols())
+        ]
+        if not self._problem.is_homogeneous:
+            ours = [a - b for a, b in zip(ours, columns.pop(), strict=True)]
+        return solve(columns, [ours])[0]
+
+    def _facing(self, point: Expression, middle: Number, route: Sequence[Number]) -> Problem:
+        """The equation whose germ at the point continues to the sheet that the path arrives on."""
+        problem, x = self._principal, self._problem.x
+        formulas = [*problem.coefficients, problem.right_side]
+        arguments = [argument for f in formulas for _, argument in branched_arguments(f, x)]
+        if not arguments:
+            return problem
+        # Along the real line, real arguments keep their principal values up to a branch point.
+        path, end = [self.origin, *route, middle], as_number(point)
+        if not all(vertex.coarse.imag().is_zero() for vertex in [*path, end]) or not all(
+            is_real(argument, x, SR(middle.source)) for argument in arguments
+        ):
             raise UndecidedError(
-                f"no proven values from or at the singular point {self._problem.x} = {point}: "
-                "that needs rational coefficients and a D-finite right-hand side"
+                f"cannot follow the roots and logarithms of the equation to the singular point "
+                f"{x} = {point}, except along the real line: evaluate beside it"
             )
-
-    def jets(self, path: Sequence[Number], length: int, field: ComplexBallField) -> list[list[Any]]:
-        initial = [number.ball(field) for number in self._initial]
-        vertices = [vertex.source for vertex in path]
-        jets = self._equation.continued(initial, vertices, field.precision(), max(length, 1))
-        return [[field(c) for c in jet[:length]] for jet in jets]
-
-    def coordinates(self, point: Expression, digits: int) -> list[Any]:
-        self._require_ordinary(point)
-        return self.jet(point, self._problem.order, digits)
+        return problem.mapped(lambda formula: turned(formula, x, point, middle - end))
 
 
-def _rays(points: Sequence[Number], corner: Number) -> list[list[int]]:
-    """The indices of the points, grouped into walks that lead straight away from the corner."""
-    rays: dict[Any, list[int]] = defaultdict(list)
-    offsets = [point.coarse - corner.coarse for point in points]
-    for k, offset in enumerate(offsets):
-        is_level = points[k].is_exact and offset.imag().is_zero() and offset.is_nonzero()
-        rays[("right" if offset.real() > 0 else "left") if is_level else k].append(k)
-    return [sorted(ray, key=lambda k: offsets[k].abs().mid()) for ray in rays.values()]
+def _term(germ: Germ, monomial: Monomial, field: ComplexBallField) -> Ball:
+    return to_ball(germ.terms.get(monomial, SR.zero()), field)

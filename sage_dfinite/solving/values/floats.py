@@ -1,14 +1,23 @@
 """Values as floating-point numbers and NumPy arrays, rounded from proven balls."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Protocol
 
-from .route import Values
+from ...numerics.arithmetic.balls import Ball
 
 DOUBLE_DIGITS = 16
 # A small value needs more absolute digits to be right in all of its own, down to the least double.
 _ATTEMPTS = (17, 36, 90, 345)
 _GOOD_BITS = 52
+
+
+class Values(Protocol):
+    """The balls of one function."""
+
+    is_exact: bool
+
+    def at(self, points: Sequence[Any], digits: int, path: Any = None) -> list[Ball]:
+        """The values at the points."""
 
 
 def doubles(values: Values, points: Sequence[Any], path: Any = None) -> list[Any]:

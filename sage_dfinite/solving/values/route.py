@@ -1,206 +1,199 @@
-"""Proven values of a solution: from its formula where that is safe, else by continuation."""
+"""
+The one place that chooses how a value is computed, for every kind of function.
 
-from collections.abc import Callable, Sequence
-from functools import cached_property
-from typing import Any
+A :class:`~.sources.Source` says what is known of a function. Its value comes from the first of
+these that serves:
 
-from sage.rings.complex_arb import ComplexBall, ComplexBallField
+1. what is known outright: a formula that defines the function, or its data at the origin;
+2. an entire closed form, if it costs less than continuation;
+3. continuation by the fast engine, for a homogeneous equation with rational coefficients, and by
+   the walker, for any analytic equation or system, the cheaper one first;
+4. an entire closed form at any cost: a singular point of an equation need not be the function's.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, TypeVar
+
+from sage.rings.complex_arb import ComplexBallField
+from sage.structure.element import Vector
 from sage.symbolic.expression import Expression
-from sage.symbolic.ring import SR
 
 from ...errors import UndecidedError
-from ...numerics.arithmetic.balls import as_real_if_so, ball_field, is_finite, missing_bits
-from ...numerics.arithmetic.inputs import accuracy_of_digits, as_number
+from ...local import LocalSolution
+from ...numerics.arithmetic.balls import Ball
+from ...numerics.arithmetic.inputs import Point, as_number, checked_digits
 from ...numerics.arithmetic.numbers import Number
-from ...numerics.arithmetic.precision import presented
 from ...numerics.values import read_list
+from ...rings import DefinableFunction
+from ...rings.series.nodes import Node
 from ...symbolic import to_ball
-from ...symbolic.germs.germ import ONE, Monomial
-from ...symbolic.trees import has_integrals
-from ..conditions import has_no_limit
-from ..coordinates import Coordinates
-from ..definitions import ByFormula, Definition, base_point, parts_of
+from ...symbolic.germs.germ import Monomial
+from ..definitions import Definition, base_point, parts_of
+from . import floats
 from .accuracy import accurately
-from .transport import transport
+from .carrier import Carrier
+from .limits import NoLimit
+from .series_sources import LocalSource, SeriesSource
+from .sources import SolutionSource, Source
 
-# From this distance on, a formula with constant coefficients beats the steps of a continuation.
-_FAR = 50
-# Past this much growth or phase, continuation costs more than a search for formulas.
-_STIFF = 5000
-_SHORT_SEARCH_ORDER = 4
+Result = TypeVar("Result")
+
+
+def evaluate(
+    function: Any,
+    point: Point | Sequence[Point],
+    digits: int = floats.DOUBLE_DIGITS,
+    path: Sequence[Point] | None = None,
+    direction: Point | None = None,
+) -> Any:
+    """The ball at a point, the list of them for a list, and an array for a NumPy array."""
+    digits = checked_digits(digits)
+    values = values_of(function) if direction is None else Values(LocalSource(function, direction))
+    if getattr(point, "ndim", 0) and hasattr(point, "ravel"):
+        return floats.array_of(values, point, digits, path)
+    if isinstance(point, list | tuple | range | Iterator | Vector):
+        return values.at(list(point), digits, path)
+    return values.at([point], digits, path)[0]
+
+
+def values_of(function: Any) -> "Values":
+    """The numerical side of a function of any kind, or of a definition. It is made once."""
+    if hasattr(function, "_own_values"):
+        return function._own_values()
+    known = vars(function)
+    if "_numerical_side" not in known:
+        if isinstance(function, DefinableFunction | Node):
+            known["_numerical_side"] = Values(SeriesSource(getattr(function, "_node", function)))
+        elif isinstance(function, LocalSolution):
+            known["_numerical_side"] = Values(LocalSource(function))
+        else:
+            known["_numerical_side"] = Values(getattr(function, "_definition", function))
+    return known["_numerical_side"]
+
+
+def _values(
+    source: Source, points: Sequence[Number], digits: int, route: Sequence[Number]
+) -> list[Ball]:
+    def directly(point: Number) -> Ball | None:
+        ball = source.outright(point, digits)
+        if ball is None and point.is_exact and source.prefers_formula(point):
+            return source.by_entire_formula(point, digits)
+        return ball
+
+    found = [None if route else directly(point) for point in points]
+    left = [point for point, ball in zip(points, found, strict=True) if ball is None]
+    try:
+        balls = _continued(source, left, digits, route) if left else []
+    except (ValueError, UndecidedError):
+        balls = [source.by_entire_formula(point, digits) for point in left]
+        if any(ball is None for ball in balls):
+            raise
+    continued = iter(balls)
+    balls = [next(continued) if ball is None else ball for ball in found]
+    if not source.is_real or not all(vertex.coarse.imag().is_zero() for vertex in route):
+        return balls
+    return [
+        b.real() if p.coarse.imag().is_zero() else b for p, b in zip(points, balls, strict=True)
+    ]
+
+
+def _continued(
+    source: Source, points: Sequence[Number], digits: int, route: Sequence[Number]
+) -> list[Ball]:
+    return _carried(source, points, digits, lambda carrier: carrier.values(points, digits, route))
+
+
+def _carried(
+    source: Source, points: Sequence[Number], digits: int, ask: Callable[[Carrier], Result]
+) -> Result:
+    """The answer of the first continuation that has one; else the first one's refusal."""
+    ways = [source.engine, source.walker]
+    refusals = []
+    for way in ways if source.prefers_engine(points, digits) else ways[::-1]:
+        try:
+            if (carrier := way()) is not None:
+                return ask(carrier)
+        except NoLimit:
+            raise
+        except (ValueError, UndecidedError) as refusal:
+            refusals.append(refusal)
+    raise refusals[0]
 
 
 class Values:
-    """The numerical side of one solution. It keeps the local expansions that it has made."""
+    """The numerical side of one function. It keeps the local expansions that it has made."""
 
-    def __init__(self, definition: Definition) -> None:
-        if definition.parameters:
-            first, names = definition.parameters[0], ", ".join(map(str, definition.parameters))
+    def __init__(self, subject: Definition | Source) -> None:
+        self._subject, self.is_exact = subject, subject.is_exact
+        if isinstance(subject, Source):
+            self._parts: list[tuple[Expression | None, Source]] = [(None, subject)]
+            return
+        if subject.parameters:
+            first, names = subject.parameters[0], ", ".join(map(str, subject.parameters))
             raise ValueError(
                 f"the solution depends on {names}: give values, as in y.subs({first}=1)"
             )
-        self._definition = definition
-        self._parts = [(c, _Part(part)) for c, part in parts_of(definition)]
-        self.is_exact = definition.is_exact
+        self._parts = [
+            (None if (c - 1).is_trivial_zero() else c, SolutionSource(part))
+            for c, part in parts_of(subject)
+        ]
 
-    def at(self, points: Sequence[Any], digits: int, path: Any = None) -> list[Any]:
+    def at(
+        self, points: Sequence[Point], digits: int, path: Sequence[Point] | None = None
+    ) -> list[Ball]:
         """The values at the ends of straight paths, or of paths that first follow ``path``."""
-        numbers = [as_number(point) for point in points]
-        route = [] if path is None else [base_point(self._definition), *read_list(path, "a path")]
+        numbers, route = [as_number(point) for point in points], self._route(path)
         is_exact = all(number.is_exact for number in numbers)
-        return self._summed(lambda p, d: p.at(numbers, d, route), len(numbers), digits, is_exact)
+        return self._summed(
+            lambda source, more: _values(source, numbers, more, route),
+            len(numbers),
+            digits,
+            is_exact,
+        )
 
-    def jet(self, point: Any, length: int, digits: int) -> list[ComplexBall]:
+    def _route(self, path: Sequence[Point] | None) -> list[Number]:
+        """The vertices of a path. All parts of a combination first go to its base point."""
+        if path is None:
+            return []
+        first = [base_point(self._subject)] if isinstance(self._subject, Definition) else []
+        return [as_number(vertex) for vertex in [*first, *read_list(path, "a path")]]
+
+    def jet(
+        self, point: Point, length: int, digits: int, path: Sequence[Point] | None = None
+    ) -> list[Ball]:
         """The first Taylor coefficients at a point."""
-        number = as_number(point)
-        balls = self._summed(lambda p, d: p.jet(number, length, d), length, digits, number.is_exact)
+        number, route = as_number(point), self._route(path)
+
+        def jet(source: Source, more: int) -> list[Ball]:
+            source = source if route else source.seen_from(number)
+            return _carried(source, [number], more, lambda c: c.jet(number, length, more, route))
+
+        balls = self._summed(jet, length, digits, number.is_exact)
         return [ComplexBallField(ball.parent().precision())(ball) for ball in balls]
 
-    def local_coordinates(self, point: Expression, digits: int) -> list[tuple[Monomial, Any]]:
-        """The initial monomials at an ordinary or regular singular point, with their factors."""
-        monomials = self._definition.problem.frame(point).monomials
-        balls = self._summed(lambda p, d: p.coordinates(point, d), len(monomials), digits, True)
+    def local_coordinates(self, point: Expression, digits: int) -> list[tuple[Monomial, Ball]]:
+        """A solution's initial monomials at an ordinary or regular singular point, with factors."""
+        if not isinstance(self._subject, Definition):
+            raise TypeError("only the solution of an equation has local coordinates")
+        monomials = self._subject.problem.frame(point).monomials
+        balls = self._summed(lambda s, d: s.coordinates(point, d), len(monomials), digits, True)
         return list(zip(monomials, balls, strict=True))
 
     def _summed(
-        self, compute: Callable[["_Part", int], list[Any]], count: int, digits: int, is_exact: bool
-    ) -> list[Any]:
-        if len(self._parts) == 1 and (self._parts[0][0] - 1).is_trivial_zero():
-            return compute(self._parts[0][1], digits)
-
-        def total(more: int, field: ComplexBallField) -> list[ComplexBall]:
+        self, compute: Callable[[Any, int], list[Ball]], count: int, digits: int, is_exact: bool
+    ) -> list[Ball]:
+        def total(more: int, field: ComplexBallField) -> list[Ball]:
             sums = [field.zero()] * count
             for c, part in self._parts:
-                factor, balls = to_ball(c, field), compute(part, more)
+                factor, balls = field.one() if c is None else to_ball(c, field), compute(part, more)
                 sums = [s + factor * field(b) for s, b in zip(sums, balls, strict=True)]
             return sums
 
-        return accurately(total, digits, is_exact and self.is_exact)
-
-
-class _Part:
-    """The values of a solution that is no combination."""
-
-    def __init__(self, definition: Definition) -> None:
-        self._definition, self._problem = definition, definition.problem
-
-    @cached_property
-    def _principal_formula(self) -> Expression | None:
-        """The formula that defines the solution, if it can be evaluated."""
-        definition = self._definition
-        if type(definition) is not ByFormula or has_integrals(definition.formula):
-            return None
-        return definition.formula
-
-    @cached_property
-    def _is_elementary(self) -> bool:
-        return self._problem.is_elementary() and self._definition.is_exact
-
-    @cached_property
-    def _base(self) -> Number:
-        return as_number(self._definition.coordinates.point)
-
-    def at(self, points: list[Number], digits: int, route: list[Any]) -> list[Any]:
-        if route:
-            return self._definition.transport.values(points, digits, route)
-        found = [self._directly(point, digits) for point in points]
-        left = [point for point, ball in zip(points, found, strict=True) if ball is None]
-        continued = iter(self._continued(left, digits) if left else ())
-        return [next(continued) if ball is None else ball for ball in found]
-
-    def _continued(self, points: list[Number], digits: int) -> list[Any]:
         try:
-            return self._definition.transport.values(points, digits)
-        except (ValueError, UndecidedError):
-            # A singular point of the equation need not be one of this solution.
-            balls = [self._if_entire(point, digits) for point in points]
-            if any(ball is None for ball in balls):
-                raise
-            return balls
-
-    def _if_entire(self, point: Number, digits: int) -> Any:
-        """The value of the closed form, if there is one that no path can change."""
-        problem = self._problem
-        if problem.order > _SHORT_SEARCH_ORDER or not self._definition.is_exact:
-            return None
-        formula = self._definition.formula
-        if formula is None or not problem.is_entire(formula):
-            return None
-        return self._from_formula(formula, point, digits)
-
-    def _is_stiff(self, point: Number) -> bool:
-        """Whether entire solutions grow or turn very fast on the way, by the last coefficients."""
-        problem = self._problem
-        if problem.order > _SHORT_SEARCH_ORDER or not self._has_entire_solutions:
-            return False
-        field, distance = point.coarse.parent(), (point.coarse - self._base.coarse).abs()
-        try:
-            *lower, lead = (
-                to_ball(c, field, {problem.x: point.coarse}) for c in problem.cleared[0]
-            )
-        except UndecidedError:
-            return False
-        return any(
-            (c / lead).abs() * (distance / _STIFF) ** k > 1 for k, c in enumerate(lower[::-1], 1)
-        )
-
-    @cached_property
-    def _has_entire_solutions(self) -> bool:
-        return self._problem.has_entire_solutions()
-
-    def _directly(self, point: Number, digits: int) -> Any:
-        """The value without continuation, if there is such a way."""
-        if self._principal_formula is not None:
-            ball = self._from_formula(self._principal_formula, point, digits)
-            if ball is not None or not point.is_exact:
-                return ball
-            start = self._definition.coordinates_at(SR(point.source))
-            return None if start is None else self._limit(start, digits)
-        if not point.is_exact:
-            return None
-        gap = point.coarse - self._base.coarse
-        if gap.contains_zero() and (point - self._base).is_zero():
-            return self._limit(self._definition.coordinates, digits)
-        if self._is_elementary and gap.abs() > _FAR or self._is_stiff(point):
-            return self._if_entire(point, digits)
-        return None
-
-    def _from_formula(self, formula: Expression, point: Number, digits: int) -> Any:
-        accuracy = accuracy_of_digits(digits)
-        for bits in (accuracy + 16, 2 * accuracy + 128, 4 * accuracy + 1024):
-            field = ball_field(bits)
-            try:
-                ball = to_ball(formula, field, {self._problem.x: point.ball(field)})
-            except UndecidedError:
-                return None
-            if is_finite(ball) and (not point.is_exact or missing_bits([ball], accuracy + 1) <= 0):
-                return as_real_if_so([presented(ball, accuracy)])[0]
-        return None
-
-    def _limit(self, start: Coordinates, digits: int) -> Any:
-        germ = start.combined(self._problem.frame(start.point).germs(1))
-        if any(has_no_limit(m, 0) for m in germ.without_hidden_zeros(below=1).terms):
-            raise ValueError(
-                f"the solution has no finite limit at the singular point "
-                f"{self._problem.x} = {start.point}"
-            )
-        return _balls(start, [germ[ONE]], digits)[0]
-
-    def jet(self, point: Number, length: int, digits: int) -> list[Any]:
-        if self._principal_formula is not None and point.is_exact:
-            start = self._definition.coordinates_at(SR(point.source))
-            if start is not None:
-                return transport(self._problem, start).jet(point, length, digits)
-        return self._definition.transport.jet(point, length, digits)
-
-    def coordinates(self, point: Expression, digits: int) -> list[Any]:
-        start = self._definition.coordinates_at(point)
-        if start is not None:
-            return _balls(start, start.entries, digits)
-        return self._definition.transport.coordinates(point, digits)
-
-
-def _balls(start: Coordinates, constants: Sequence[Expression], digits: int) -> list[Any]:
-    numbers = [start.number(constant) for constant in constants]
-    is_exact = all(number.is_exact for number in numbers)
-    return accurately(lambda _, field: [number.ball(field) for number in numbers], digits, is_exact)
+            if len(self._parts) == 1 and self._parts[0][0] is None:
+                return compute(self._parts[0][1], digits)
+            return accurately(total, digits, is_exact and self.is_exact)
+        except NoLimit as error:
+            if len(self._parts) > 1:
+                raise error.for_the_whole() from None
+            raise ValueError(str(error)) from None

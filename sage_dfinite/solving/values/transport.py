@@ -8,11 +8,12 @@ equations go to :mod:`.analytic_transport`.
 
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import cached_property
 from typing import Any, Protocol
 
 from sage.rings.complex_arb import ComplexBallField
+from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
+from sage.structure.element import Matrix
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
@@ -20,7 +21,8 @@ from ... import numerics
 from ...constants import parameters
 from ...errors import UndecidedError
 from ...local import finite_singular_places, is_apparent
-from ...numerics.arithmetic.inputs import as_number
+from ...numerics.arithmetic.balls import Ball
+from ...numerics.arithmetic.inputs import Point, as_number
 from ...numerics.arithmetic.numbers import Number
 from ...operators import DifferentialOperator
 from ...symbolic import to_ball
@@ -30,22 +32,18 @@ from ..coordinates import Coordinates
 from ..problem import Problem
 from .accuracy import accurately
 from .analytic_transport import AnalyticTransport
-from .sheets import branched_arguments, kinks, refuse_kinks, turned
+from .carrier import Carrier
+from .kinks import guard_of
+from .operator_transport import OperatorTransport
+from .sheets import branched_arguments, turned
 
-_MOST_SHARED_DIGITS = 400
 _MOST_ADDED_POINTS = 3
 
 
-class Transport(Protocol):
-    """Carries one solution along straight paths, which may first pass through a ``route``."""
+class Transport(Carrier, Protocol):
+    """Carries one solution of an equation."""
 
-    def values(self, points: Sequence[Any], digits: int, route: Sequence[Any] = ()) -> list[Any]:
-        """The values at the points."""
-
-    def jet(self, point: Any, length: int, digits: int) -> list[Any]:
-        """The Taylor coefficients at a point."""
-
-    def coordinates(self, point: Expression, digits: int) -> list[Any]:
+    def coordinates(self, point: Expression, digits: int) -> list[Ball]:
         """The coordinates at an ordinary or regular singular point."""
 
 
@@ -54,13 +52,14 @@ def transport(problem: Problem, start: Coordinates) -> Transport:
     coefficients = [] if problem.operator.has_rational_coefficients() else problem.coefficients
     if any(branched_arguments(f, problem.x) for f in [*coefficients, problem.right_side]):
         return _BranchedTransport(problem, start)
-    return _on_one_sheet(problem, start)
+    return _on_one_sheet(problem, start, problem)
 
 
-def _on_one_sheet(problem: Problem, start: Coordinates) -> Transport:
+def _on_one_sheet(problem: Problem, start: Coordinates, principal: Problem) -> Transport:
+    """``principal`` is the equation as it was given, before it was turned at the start."""
     operator = rational_annihilator(problem)
     if operator is None or _is_swollen(problem, operator) and problem.is_ordinary(start.point):
-        return AnalyticTransport(problem, start)
+        return AnalyticTransport(problem, start, principal)
     if problem.has_entire_solutions() and not problem.is_homogeneous:
         places = finite_singular_places(operator)
         if not all(is_apparent(operator, place) for place in places):
@@ -97,12 +96,12 @@ class _BranchedTransport:
     def __init__(self, problem: Problem, start: Coordinates) -> None:
         self._problem, self._start, self._origin = problem, start, as_number(start.point)
         self._is_ordinary = problem.is_ordinary(start.point)
-        self._kinks = kinks(problem.right_side, problem.x)
+        self._guard = guard_of([problem.right_side], problem.x)
         self._sheets: dict[Problem, Transport] = {}
 
-    def _along(self, vertices: Sequence[Any]) -> Transport:
+    def _along(self, vertices: Sequence[Point]) -> Transport:
         problem, path = self._problem, [self._origin, *map(as_number, vertices)]
-        refuse_kinks(self._kinks, problem.x, path)
+        self._guard(path)
         steps = () if self._is_ordinary else (vertex - self._origin for vertex in path[1:])
         direction = next((step for step in steps if step.coarse.is_nonzero()), None)
         if direction is not None:
@@ -111,10 +110,12 @@ class _BranchedTransport:
             if not all(f.is_trivially_equal(turned(f, x, point, direction)) for f in formulas):
                 problem = problem.mapped(lambda formula: turned(formula, x, point, direction))
         if problem not in self._sheets:
-            self._sheets[problem] = _on_one_sheet(problem, self._start)
+            self._sheets[problem] = _on_one_sheet(problem, self._start, self._problem)
         return self._sheets[problem]
 
-    def values(self, points: Sequence[Any], digits: int, route: Sequence[Any] = ()) -> list[Any]:
+    def values(
+        self, points: Sequence[Number], digits: int, route: Sequence[Number] = ()
+    ) -> list[Ball]:
         groups = defaultdict(list)
         for k, point in enumerate(points):
             groups[self._along([*route, point])].append(k)
@@ -124,103 +125,89 @@ class _BranchedTransport:
             found.update(zip(indices, balls, strict=True))
         return [found[k] for k in range(len(points))]
 
-    def jet(self, point: Any, length: int, digits: int) -> list[Any]:
-        return self._along([point]).jet(point, length, digits)
+    def jet(
+        self, point: Number, length: int, digits: int, route: Sequence[Number] = ()
+    ) -> list[Ball]:
+        return self._along([*route, point]).jet(point, length, digits, route)
 
     def coordinates(self, point: Expression, digits: int) -> list[Any]:
         return self._along([point]).coordinates(point, digits)
 
 
-class _RationalTransport:
-    _is_entire = False
+def _initial(problem: Problem, operator: DifferentialOperator, start: Coordinates) -> list[Number]:
+    """The coordinates in the local basis of an annihilator."""
+    wanted, frame = numerics.local_monomials(operator, start.point), problem.frame(start.point)
+    if problem.is_homogeneous:
+        germ = Germ(zip(frame.monomials, start.entries, strict=True))
+    else:
+        top = max(as_number(exponent).coarse.real().mid().floor() for exponent, _ in wanted)
+        germ = start.combined(frame.germs(top + 2))
+    sums = (
+        sum((c for m, c in germ.terms.items() if _is_monomial(m, *pair)), SR.zero())
+        for pair in wanted
+    )
+    return [start.number(total) for total in sums]
 
+
+class _RationalTransport(OperatorTransport):
     def __init__(
         self, problem: Problem, operator: DifferentialOperator, start: Coordinates
     ) -> None:
-        self._problem, self._operator, self._start = problem, operator, start
-        self._has_run = False
+        super().__init__(operator, _initial(problem, operator, start), as_number(start.point))
+        self._problem, self._is_exact = problem, all(c.is_exact for c in self.initial)
 
-    @cached_property
-    def _initial(self) -> list[Number]:
-        """The coordinates in the annihilator's local basis."""
-        start = self._start
-        wanted = numerics.local_monomials(self._operator, start.point)
-        frame = self._problem.frame(start.point)
-        if self._problem.is_homogeneous:
-            germ = Germ(zip(frame.monomials, start.entries, strict=True))
-        else:
-            top = max(as_number(exponent).coarse.real().mid().floor() for exponent, _ in wanted)
-            germ = start.combined(frame.germs(top + 2))
-        sums = (
-            sum((c for m, c in germ.terms.items() if _is_monomial(m, *pair)), SR.zero())
-            for pair in wanted
-        )
-        return [start.number(total) for total in sums]
+    def _transition(self, point: Expression, eps: Rational) -> Matrix:
+        return numerics.numerical_transition_matrix(self.operator, [self.origin, point], eps)
 
-    @cached_property
-    def _evaluator(self) -> Any:
-        return numerics.Evaluator(self._operator, self._initial, self._start.point)
-
-    def values(self, points: Sequence[Any], digits: int, route: Sequence[Any] = ()) -> list[Any]:
-        # Shared expansions pay from the second point on, and only at moderate precision.
-        is_single = len(points) == 1 and not self._has_run and as_number(points[0]).is_exact
-        self._has_run = True
-        if not route and not is_single and digits <= _MOST_SHARED_DIGITS:
-            return self._evaluator.values(points, digits)
-        paths = ([self._start.point, *route, point] for point in points)
-        eps, solve = QQ(10) ** -digits, numerics.numerical_solution
-        return [solve(self._operator, self._initial, p, eps) for p in paths]
-
-    def jet(self, point: Any, length: int, digits: int) -> list[Any]:
-        return self._evaluator.jet(point, length, digits) if length else []
-
-    def coordinates(self, point: Expression, digits: int) -> list[Any]:
-        given = numerics.local_monomials(self._operator, point)
+    def coordinates(self, point: Expression, digits: int) -> list[Ball]:
+        given = numerics.local_monomials(self.operator, point)
         rows = []
         for monomial in self._problem.frame(point).monomials:
             rows += [k for k, pair in enumerate(given) if _is_monomial(monomial, *pair)]
         if len(rows) != self._problem.order:
             raise UndecidedError(f"cannot compare the exponents at {self._problem.x} = {point}")
 
-        def compute(more: int, balls: ComplexBallField) -> list[Any]:
-            path, eps = [self._start.point, point], QQ(10) ** -more
-            matrix = numerics.numerical_transition_matrix(
-                self._operator, path, eps, assume_analytic=self._is_entire
-            )
-            column = [number.ball(balls) for number in self._initial]
+        def compute(more: int, balls: ComplexBallField) -> list[Ball]:
+            matrix = self._transition(point, QQ(10) ** -more)
+            column = [number.ball(balls) for number in self.initial]
             return [sum(balls(a) * b for a, b in zip(matrix[k], column, strict=True)) for k in rows]
 
-        return accurately(compute, digits, all(number.is_exact for number in self._initial))
+        return accurately(compute, digits, self._is_exact)
 
 
 class _EntireTransport(_RationalTransport):
     """For a right-hand side such as `J_0(x)`, whose annihilator is singular where `y` is not."""
 
-    _is_entire = True
+    def _transition(self, point: Expression, eps: Rational) -> Matrix:
+        path = [self.origin, point]
+        return numerics.numerical_transition_matrix(self.operator, path, eps, assume_analytic=True)
 
-    def values(self, points: Sequence[Any], digits: int, route: Sequence[Any] = ()) -> list[Any]:
-        return [self._value(as_number(point), digits) for point in points]
+    def values(
+        self, points: Sequence[Number], digits: int, route: Sequence[Number] = ()
+    ) -> list[Ball]:
+        return [self._value(point, digits) for point in points]
 
-    def _value(self, point: Number, digits: int) -> Any:
+    def _value(self, point: Number, digits: int) -> Ball:
         if point.is_exact:
             return self.coordinates(SR(point.source), digits)[0]
-        path, eps = [self._start.point, point], QQ(10) ** -digits
+        path, eps = [self.origin, point], QQ(10) ** -digits
         solve = numerics.numerical_solution
-        return solve(self._operator, self._initial, path, eps, assume_analytic=True)
+        return solve(self.operator, self.initial, path, eps, assume_analytic=True)
 
-    def jet(self, point: Any, length: int, digits: int) -> list[Any]:
-        number = as_number(point)
-        if not number.is_exact:
-            return super().jet(number, length, digits)
-        germs = self._problem.frame(SR(number.source)).germs(length)
+    def jet(
+        self, point: Number, length: int, digits: int, route: Sequence[Number] = ()
+    ) -> list[Ball]:
+        if not point.is_exact:
+            return super().jet(point, length, digits)
+        germs = self._problem.frame(SR(point.source)).germs(length)
 
-        def compute(more: int, balls: ComplexBallField) -> list[Any]:
-            factors = [*map(balls, self.coordinates(SR(number.source), more)), 1]
+        def compute(more: int, balls: ComplexBallField) -> list[Ball]:
+            factors = [*map(balls, self.coordinates(SR(point.source), more)), 1]
             pairs = list(zip(factors, germs, strict=True))
             powers = (Monomial(QQ(k)) for k in range(length))
             return [sum(c * to_ball(germ[m], balls) for c, germ in pairs) for m in powers]
 
-        return accurately(compute, digits, all(number.is_exact for number in self._initial))
+        return accurately(compute, digits, self._is_exact)
 
 
 def _is_monomial(monomial: Monomial, exponent: Any, log: int) -> bool:

@@ -11,7 +11,7 @@ from sage.symbolic.ring import SR
 
 from sage_dfinite.errors import UndecidedError
 from sage_dfinite.operators.reading import read_expression
-from sage_dfinite.rings import AnalyticEquation, DDFiniteRing, DFiniteRing
+from sage_dfinite.rings import DDFiniteRing, DFiniteRing
 from sage_dfinite.symbolic import to_ball
 
 x, FIELD = SR.symbol("x"), ComplexBallField(400)
@@ -132,17 +132,7 @@ def test_paths_choose_the_branch():
 def test_singular_points_are_refused():
     with pytest.raises(ValueError, match=r"near 1\.5708"):
         DD("exp(tan(x))").evaluate(2, 5)
-    with pytest.raises(ValueError, match="near 1:"):
+    with pytest.raises(ValueError, match="no finite limit at the singular point x = 1"):
         D("1/(1 - x)").evaluate(1, 5)
     with pytest.raises(UndecidedError, match="irregular"):
         D.solution([1, 3 * x - 1, x**2], [1]).evaluate(-1)
-
-
-def test_analytic_equations():
-    forced = AnalyticEquation([1, 0, 1], x.tan(), x, 0).continued([0, 0], [1], 100)
-    assert_value(forced[0][0], read_expression("sin(1) - cos(1) log(sec(1) + tan(1))"), 20)
-    ((value, slope),) = AnalyticEquation([-x.log(), 1], 0, x, pi).continued([1], [1], 100, 2)
-    assert_value(value, (pi - 1 - pi * SR(pi).log()).exp(), 20)
-    assert slope.contains_zero()
-    with pytest.raises(ValueError, match="singular"):
-        AnalyticEquation([1, x.sin()], 0, x, pi)

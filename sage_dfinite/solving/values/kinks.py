@@ -1,0 +1,67 @@
+r"""
+Points that no path may run through, although continuation would pass them.
+
+A function such as `\sqrt{x^2}` or `\arctan(1/x)` is analytic on each side of a point, but the one
+piece does not continue the other. Such a *kink* lies where arguments touch a branch point twice, or
+have a pole.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import reduce
+from itertools import combinations_with_replacement, pairwise
+from operator import mul
+
+from sage.symbolic.expression import Expression
+
+from ...constants import from_symbolic, to_symbolic
+from ...numerics.arithmetic.numbers import Number
+from ...numerics.paths.vertices import locate, singular_points_between
+from ...numerics.series.equation import Equation, equation_of
+from ...operators.reading import differential_operator
+from ...symbolic.singular_arguments import singular_arguments
+from .sheets import branched_arguments
+
+Guard = Callable[[Sequence[Number]], None]
+
+
+def guard_of(formulas: Sequence[Expression], x: Expression) -> Guard:
+    """A test that raises ``ValueError`` for a path with a kink of the formulas inside a segment."""
+    kinks = [
+        equation_of(differential_operator([1, polynomial], var=str(x)))
+        for polynomial in _kinks(formulas, x)
+        if polynomial.has(x)
+    ]
+
+    def guard(path: Sequence[Number]) -> None:
+        for equation in kinks:
+            _refuse(equation, path)
+
+    return guard
+
+
+def _kinks(formulas: Sequence[Expression], x: Expression) -> list[Expression]:
+    """Polynomials that vanish at the kinks of functions with rational arguments."""
+    gaps = {
+        str(argument - value): argument - value
+        for formula in formulas
+        for node, argument in branched_arguments(formula, x)
+        for value in singular_arguments(node) or ()
+    }
+    groups = [from_symbolic(list(gaps.values()), x) if gaps else None]
+    if groups[0] is None:
+        # Some are not rational, or no one field holds their constants, such as pi and e.
+        pairs = combinations_with_replacement(gaps.values(), 2)
+        groups = [from_symbolic([a] if a is b else [a, b], x) for a, b in pairs]
+    factors = ([f.numerator() * f.denominator() ** 2 for f in group] for group in groups if group)
+    return [to_symbolic(p.gcd(p.derivative())) for p in (reduce(mul, each) for each in factors)]
+
+
+def _refuse(equation: Equation, path: Sequence[Number]) -> None:
+    for start, end in pairwise(locate(equation, vertex).point for vertex in path):
+        if (end - start).is_zero():
+            continue
+        for kink in singular_points_between(equation, start, end):
+            raise ValueError(
+                f"the path runs through the singular point {kink.point} of the equation: solve "
+                "on each side of it, or give a path that goes around it"
+            )
