@@ -135,3 +135,9 @@ def test_large_oscillation_keeps_the_tolerance_at_its_zeros():
     points = [QQ("355/113"), QQ("710/113"), QQ("1/100000"), QQ(5)]
     assert result.error_bound() <= 1e-3
     assert_bounded(result, [(p, 10**4 * BALLS(p).sin()) for p in points])
+
+
+def test_right_side_that_is_large_off_the_axis():
+    result = approximate("y' = e^(-x^2)", "y(0) = 0", (-1, 9), 1e-3, closed_form=False)
+    points = [QQ(k) / 2 for k in range(-2, 19)]
+    assert_bounded(result, [(p, BALLS(p).erf() * BALLS.pi().sqrt() / 2) for p in points])

@@ -13,7 +13,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 from math import ceil, factorial, log
-from typing import Any
+from typing import Any, NamedTuple
 
 from sage.rings.complex_arb import ComplexBall
 from sage.rings.polynomial.polynomial_element import Polynomial
@@ -59,6 +59,14 @@ class Cell:
         ]
 
 
+class _Bounds(NamedTuple):
+    """The rate `\\lambda`, a bound of `f`, and the logarithm of the growth to be expected."""
+
+    rate: RealBall
+    forcing: RealBall
+    growth: float
+
+
 def cover(solution: Any, setting: Setting, low: Any, high: Any, digits: int) -> list[Cell]:
     """Cells from left to right, which tile the range between two rational numbers."""
     return [_cell(solution, setting.order, *tile, digits) for tile in _tiles(setting, low, high)]
@@ -83,8 +91,8 @@ def _tiles(setting: Setting, low: Any, high: Any) -> list[tuple[Any, Any, Any]]:
     return tiles
 
 
-def _disc_bounds(setting: Setting, centre: Any, radius: Any) -> tuple[RealBall, RealBall] | None:
-    """The rate `\\lambda` and a bound of `f`, if the disc is small enough."""
+def _disc_bounds(setting: Setting, centre: Rational, radius: Rational) -> _Bounds | None:
+    """The bounds on a disc, if it is small enough."""
     field = setting.monic[0].field
     box = field(centre).add_error(field.base()(radius))
     rate = upper(field(1 / radius))
@@ -95,15 +103,21 @@ def _disc_bounds(setting: Setting, centre: Any, radius: Any) -> tuple[RealBall, 
         if not size.is_zero():
             rate = rate.max(2 * size ** (1 / size.parent()(setting.order - k)))
     forcing = upper(setting.monic[-1](box))
-    if rate * radius < _LARGEST_GROWTH and forcing.is_finite():
-        return upper(rate), forcing
-    return None
+    if not (rate * radius < _LARGEST_GROWTH and forcing.is_finite()):
+        return None
+    # A right side such as exp(-x^2) is far larger on the disc than on the axis.
+    on_axis = (upper(setting.monic[-1](field(centre + k * radius / 4))) for k in (-1, 0, 1))
+    excess = max(0.0, float((forcing.max(1) / forcing.parent().one().max(*on_axis)).log().mid()))
+    growth = float(rate * radius) + excess
+    return _Bounds(upper(rate), forcing, growth) if excess < _LARGEST_GROWTH else None
 
 
-def _cell(solution: Any, order: int, centre: Any, radius: Any, bounds: Any, digits: int) -> Cell:
-    rate, forcing = bounds
+def _cell(
+    solution: Any, order: int, centre: Rational, radius: Rational, bounds: _Bounds, digits: int
+) -> Cell:
+    rate, forcing, growth = bounds
     disc = _DISC_RATIO * radius
-    length = order + ceil((digits * log(10) + float(rate * disc) + 3) / log(_DISC_RATIO))
+    length = order + ceil((digits * log(10) + growth + 3) / log(_DISC_RATIO))
     jet = [BALLS(c) for c in solution.jet(centre, length, digits + _lost_digits(radius, length))]
     norm = sum(upper(c) * factorial(k) / rate**k for k, c in enumerate(jet[:order]))
     largest = (norm + disc * forcing / rate ** (order - 1)) * (rate * disc).exp()
