@@ -8,7 +8,7 @@ from lark import Lark, UnexpectedToken
 from lark import Token as LarkToken
 from lark.lexer import Lexer
 
-from .nodes import Fault, Node, Token
+from ..nodes import Fault, Node, Token
 
 
 class _Builder:
@@ -48,6 +48,8 @@ _PARSER: Any = Lark(_GRAMMAR, parser="lalr", lexer=_Scanned, transformer=_Builde
 
 def parse(tokens: Sequence[Token]) -> list[Node]:
     """The trees of the formulas that commas separate."""
+    if not tokens:
+        raise Fault("the text holds no formula")
     try:
         return list(_PARSER.parse(tokens).parts)
     except UnexpectedToken as error:

@@ -1,0 +1,152 @@
+"""
+Letters whose documented meaning may not be the writer's.
+
+``I`` is also a current, ``e`` a charge, and ``t`` or ``z`` the variable. They keep their meaning,
+so that programs keep theirs; the evidence here decides whether there is a warning.
+"""
+
+from ..ambiguity import Reading, as_parameter, written
+from ..vocabulary import WORDS, constants
+from .line import OPERAND_STARTS, Line
+from .products import pieces
+from .roles import Roles
+
+_OTHER_VARIABLES = ("r", "s", "rho", "xi", "eta", "zeta", "theta", "phi", "tau", "u", "y", "X")
+_WAVES = frozenset(["omega", "w", "k", "hbar", "h", "pi", "Omega", "gamma", "Gamma", "lambda"])
+_UNITS = frozenset(
+    ["m", "cm", "mm", "km", "ft", "kg", "g", "lb", "s", "V", "mV", "A", "mA", "K", "C", "rad", "deg"]
+)
+# The letters that each program takes for names, unlike this reader.
+_NAMES_IN = {"Mathematica": "ei", "Maple": "ei", "SymPy": "ei", "Maxima": "eiI"}
+
+
+def _parameters(line: Line, variable: str, places: range | list[int]) -> set[str]:
+    names = {line.tokens[i].value for i in places if line.tokens[i].kind == "NAME"}
+    return names - {variable} - constants().keys()
+
+
+def doubt_constants(line: Line, roles: Roles, are_conditions: bool) -> None:
+    """Warn of ``I``, ``i``, ``e`` and ``E`` where the text suggests their other meaning."""
+    if not line.names & {"I", "i", "e", "E"}:
+        return
+    for i in line.places[:1000]:
+        name = line.tokens[i].value
+        if name == roles.variable or name in line.parameters:
+            continue
+        if name == "E" and line.system in ("Mathematica", "SymPy"):
+            euler = written("Euler's number", "exp(1)")
+            line.doubts.choose(name, as_parameter(name, "a parameter"), euler)
+        elif name in ("I", "i", "e") and _may_be_parameter(line, i, roles, are_conditions):
+            constant = (
+                written("the constant of Euler", "exp(...)")
+                if name == "e"
+                else written("the imaginary unit, a constant", "%i")
+            )
+            line.doubts.choose(name, constant, as_parameter(name, "a parameter"))
+
+
+def _may_be_parameter(line: Line, i: int, roles: Roles, are_conditions: bool) -> bool:
+    name, variable = line.tokens[i].value, roles.variable
+    is_raised = line.kinds(i + 1, "POWER")
+    is_squared = line.kinds(i + 1, "POWER", "NUMBER")
+    if line.system:
+        if name in _NAMES_IN[line.system]:
+            return not is_raised or is_squared or "olve" in line.text or line.system != "Maple"
+        return False
+    term = line.term(i)
+    beside, elsewhere = _parameters(line, variable, term), _parameters(line, variable, line.places)
+    if are_conditions or any(line.kinds(j, "UNKNOWN", "_CALL", "NUMBER") for j in _side(line, term)):
+        return name == "I" and len(term) == 1 and any(u.islower() for u in roles.unknowns[:1]) and (
+            roles.unknowns[0] in ("i", "q", "v")
+        )
+    if name == "e":
+        if is_raised:
+            return is_squared and bool(beside)
+        return bool(elsewhere) or line.holds_unknown(term.start, term.stop) or (
+            line.holds(term.start, term.stop, variable) or line.kinds(i + 1, "SIGN") and line.touches(i + 1)
+        )
+    if is_raised or "E" in beside and name == "I":
+        return True
+    if beside & _WAVES or line.at(term.start - 2).kind in ("POWER", "FUNCTION"):
+        return False
+    orders = [line.at(j).value.order for j in term if line.at(j).kind == "UNKNOWN"]
+    if not elsewhere:
+        return name == "I" and max(orders, default=0) == 2 or roles.unknowns[:1] in (("P",), ("A",))
+    if line.holds(term.start, term.stop, variable) or orders == [1] and name == "i":
+        return False
+    return not any(line.at(j).kind == "NUMBER" for j in term)
+
+
+def _side(line: Line, term: range) -> range:
+    """The places of the equation in which a term stands."""
+    first = term.start
+    while first > 0 and line.at(first - 1).kind != "_COMMA" and term.start - first < 50:
+        first -= 1
+    return range(first, term.stop)
+
+
+def doubt_variable(line: Line, roles: Roles) -> None:
+    """Warn if the variable was guessed and does not occur, while a likelier letter does."""
+    variable = roles.variable
+    if line.holds(0, len(line.tokens), variable):
+        return
+    names = line.names | {t.value[0] for t in line.tokens if t.kind == "POLYNOMIAL"}
+    names -= line.parameters | constants().keys()
+    found = [(name, name) for name in ("t", "z") if name in names]
+    found += [(name, "t") for name in sorted(names - line.whole) if _ends_in_time(name)]
+    found += [(n, n) for n in _OTHER_VARIABLES if n in names and _acts_as_variable(line, n, names)]
+    for name, letter in found[:1]:
+        if letter != variable:
+            guess = Reading(f"a parameter, and the variable is {variable}", f"give var={variable!r}")
+            other = Reading(f"the variable {letter}", f"give var={letter!r}")
+            line.doubts.choose(name, guess, other)
+
+
+def _ends_in_time(name: str) -> bool:
+    parts = pieces(name)
+    is_short = len(parts) == 2 or len(parts) == 3 and (parts[0] == "i" or {*parts} & WORDS)
+    return bool(is_short) and (parts[-1] == "t" or parts == ["t", "e"]) or name == "time"
+
+
+def _acts_as_variable(line: Line, name: str, names: set[str]) -> bool:
+    """Whether the letter stands where rates and time constants do not."""
+    places = [i for i in line.places if line.tokens[i].value == name]
+    if name == "X" or not places:
+        return True
+    calls = [i for i, t in enumerate(line.tokens) if t.kind == "FUNCTION" and t.value != "sqrt"]
+    if any(line.holds(i, line.partner(i + 1), name) for i in calls):
+        return True
+    if any(line.at(j).kind == "POWER" for i in places for j in (i - 1, line.term(i).start - 2)):
+        return True
+    if name in ("u", "y", "tau"):
+        return False
+    order = max((t.value.order for t in line.tokens if t.kind == "UNKNOWN"), default=2)
+    is_divisor = name in ("r", "s", "rho", "xi") and any(line.kinds(i - 1, "SLASH") for i in places)
+    if order == 1:
+        return names == {name} and (is_divisor or len(places) > 1 or line.kinds(places[0] + 1, "POWER"))
+    return len(places) > 1 or is_divisor or names == {name} and name in ("r", "s", "rho", "xi")
+
+
+def doubt_lost_marks(line: Line, roles: Roles) -> None:
+    """Warn of names that may be powers copied from a PDF, or the unknown in another case."""
+    for name in sorted(line.names - line.whole):
+        stem, digit = name[:-1], name[-1]
+        if digit in "23456789" and stem in (roles.variable, "e", *roles.unknowns):
+            is_series = {f"{stem}0", f"{stem}1"} & line.names or stem.isupper()
+            if not is_series and not line.system:
+                power = written("a power", f"{stem}^{digit}")
+                line.doubts.choose(name, as_parameter(name), power)
+        elif name in ("y", "Y") and name.swapcase() in roles.unknowns:
+            unknown = written("the unknown", name.swapcase())
+            line.doubts.choose(name, as_parameter(name, "a parameter"), unknown)
+
+
+def doubt_units(line: Line, known: frozenset[str]) -> None:
+    """Warn of the unit in ``y(0) = 5 cm``, unless the equation has a parameter of that name."""
+    for i in line.places:
+        name = line.tokens[i].value
+        if name in _UNITS and name not in known | line.parameters and not line.touches(i):
+            is_last = line.at(i + 1).kind not in OPERAND_STARTS | {"STAR", "SIGN"}
+            if line.kinds(i - 1, "NUMBER") and is_last:
+                unit = Reading("a unit", "leave it out")
+                line.doubts.choose(name, as_parameter(name, "a parameter"), unit)
