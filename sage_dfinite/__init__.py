@@ -8,6 +8,7 @@ from . import _sage  # noqa: F401
 # Each public name with its module. They load on first use, to keep the import quick.
 _PUBLIC = {
     "UndecidedError": "errors",
+    "AmbiguousInputWarning": "errors",
     "UndecidedConditions": "errors",
     "ManySolutions": "errors",
     "IrregularPoint": "errors",

@@ -77,3 +77,20 @@ class FormulaDomainWarning(UserWarning):
         ....:     dsolve("x y' = 1", "y(1) = 0").expression()
         log(x)
     """
+
+
+class AmbiguousInputWarning(UserWarning):
+    """
+    A text has two readings. The message says which was taken, and how to write each.
+
+    EXAMPLES::
+
+        sage: import warnings
+        sage: with warnings.catch_warnings():
+        ....:     warnings.simplefilter("error", AmbiguousInputWarning)
+        ....:     dsolve("dT/dt = -k(T - Ta)")
+        Traceback (most recent call last):
+        ...
+        AmbiguousInputWarning: Ta is ambiguous: it is read as one parameter
+        (to confirm, give parameters='Ta'). For a product, write T*a.
+    """

@@ -10,11 +10,14 @@ from sage.structure.richcmp import op_EQ, op_NE
 from sage.symbolic.ring import SR
 
 from ..constants import from_symbolic, to_symbolic
+from ..delegation import From
 from ..saving import saved
 from . import application, arithmetic, printing
 from .delegations import Delegations
 from .division import Division
 from .transforms import Transforms
+
+_read_operator = From("operators.reading", "differential_operator")
 
 
 class DifferentialOperator(Delegations, Division, Transforms, OrePolynomial_generic_dense):
@@ -237,9 +240,7 @@ class DifferentialOperator(Delegations, Division, Transforms, OrePolynomial_gene
             found = from_symbolic([other], ring.symbol())
             other = other if found is None else found[0]
         elif not isinstance(other, DifferentialOperator) and ring._pushout_(source) is None:
-            from .reading import differential_operator
-
-            other = differential_operator(other, var=ring.symbol())
+            other = _read_operator(other, var=ring.symbol())
         return coercion_model.canonical_coercion(self, other)
 
     def _combine(self, other: Any, algorithm: Any) -> Any:

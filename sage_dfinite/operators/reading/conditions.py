@@ -5,13 +5,17 @@ A term is ``(c, k, p)``; for a system it ends with the index of its unknown. "`y
 the condition `0 y(p) = 0`, which asks only that the limit exist.
 """
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any
 
 from sage.structure.element import Expression
 from sage.symbolic.ring import SR
 
 from ...constants import to_symbolic
+from ...symbolic.trees import is_rational, subexpressions
+from .ambiguity import Doubts
+from .declarations import Declared, declared
 from .forms import Form
 from .nodes import Fault
 from .objects import exact_expression, is_sympy
@@ -20,7 +24,7 @@ from .sources import Formulas, condition_formulas, reporting, scalar_values
 Condition = tuple[list[tuple[Any, ...]], Any]
 
 
-def read_expression(source: Any, var: Any = None) -> Expression:
+def read_expression(source: Any, var: Any = None, *, parameters: object = None) -> Expression:
     """
     A symbolic expression from text or from a number or expression of Python, Sage or SymPy.
 
@@ -31,12 +35,30 @@ def read_expression(source: Any, var: Any = None) -> Expression:
         (2*pi*x^2*e^(-x), 1/10)
     """
     if isinstance(source, str) or is_sympy(source):
-        return SR(scalar_values([source], str(var or "x"), True)[0][0])
+        names = declared(parameters=parameters).parameters
+        return SR(scalar_values([source], str(var or "x"), True, names)[0][0])
     return exact_expression(source)
 
 
-def _constant(source: Any, variable: str) -> Any:
-    value = read_expression(source, variable)
+def is_finite(value: Expression) -> bool:
+    """Whether the expression holds no infinity and no NaN."""
+    for part in subexpressions(value):
+        if part.operator() is None and not part.is_symbol():
+            # Floats, balls and Sage's constants have no test in common, but print alike.
+            if not is_rational(part) and re.search("(?i)nan|inf", repr(part)):
+                return False
+    return True
+
+
+def _constant(
+    source: Any, variable: str, parameters: Collection[str] = (), is_point: bool = False
+) -> Any:
+    value = read_expression(source, variable, parameters=parameters or None)
+    if not (is_point and value.is_infinity() or is_finite(value)):
+        raise ValueError(
+            f"the numbers in a condition must be finite, unlike {value}: only its point may be "
+            "infinite"
+        )
     if variable in map(str, value.variables()):
         raise ValueError(f"a condition cannot depend on the variable {variable}, as {value} does")
     is_ball = value.is_numeric() and hasattr(value.pyobject(), "rad")
@@ -59,7 +81,7 @@ def conditions_in(formulas: Formulas, indexed: bool) -> list[Condition]:
                 entry = (
                     SR(_constant(to_symbolic(c), variable)),
                     term.order,
-                    formulas.points[term.point],
+                    SR(_constant(formulas.points[term.point], variable, is_point=True)),
                 )
                 terms.append((*entry, unknowns.index(term.name)) if indexed else entry)
         result.append((terms, _constant(-to_symbolic(form.get(None, 0)), variable)))
@@ -77,10 +99,11 @@ def _is_statement(item: Any) -> bool:
 
 
 def _from_values(
-    values: Sequence[Any], count: int | None, order: Any, variable: str
+    values: Sequence[Any], count: int | None, order: Any, variable: str, parameters: Collection[str]
 ) -> list[Condition]:
     """Sage's ``ics``: a point and then derivatives, or for order 2 two points with a value each."""
-    point, *rest = (_constant(value, variable) for value in values)
+    points = (0, 2) if count is None and order == 2 and len(values) == 4 else (0,)
+    point, *rest = (_constant(v, variable, parameters, k in points) for k, v in enumerate(values))
     if not rest:
         raise ValueError("a list of initial conditions has the form [x0, y(x0), y'(x0), ...]")
     one, point = SR.one(), SR(point)
@@ -94,12 +117,19 @@ def _from_values(
 
 
 def read_conditions(
-    source: Any, unknown: Any = None, var: Any = None, order: Any = None
+    source: Any,
+    unknown: Any = None,
+    var: Any = None,
+    order: Any = None,
+    *,
+    parameters: object = None,
+    known: Collection[object] = (),
 ) -> list[Condition]:
     """
     The conditions in a text, a list of relations, a dictionary or Sage's list ``ics``.
 
-    ``unknown`` is a name, or for a system the list of the names.
+    ``unknown`` is a name, or for a system the list of the names. ``known`` are the parameters of
+    the equation.
 
     EXAMPLES::
 
@@ -109,15 +139,45 @@ def read_conditions(
         sage: read_conditions([0, 1, 0.5])
         [([(1, 0, 0)], 1), ([(1, 1, 0)], 1/2)]
     """
-    indexed, variable = isinstance(unknown, (list, tuple)), str(var or "x")
-    unknowns = [str(u) for u in (unknown if indexed else [unknown] if unknown else [])]
+    indexed, doubts = isinstance(unknown, (list, tuple)), Doubts()
+    unknowns = tuple(map(str, unknown if indexed else [unknown] if unknown else []))
+    names = Declared(str(var or "x"), unknowns, declared(parameters=parameters).parameters)
+    conditions, _ = given_conditions(
+        source, names, frozenset(map(str, known)), indexed, order, doubts
+    )
+    doubts.tell()
+    return conditions
+
+
+def given_conditions(
+    source: Any, names: Declared, known: frozenset[str], indexed: bool, order: Any, doubts: Doubts
+) -> tuple[list[Condition], bool]:
+    """The conditions, and whether one of their points has a side, as in ``y(0+)``."""
+    sides = []
 
     def read(item: Any) -> list[Condition]:
         with reporting(item):
-            return conditions_in(condition_formulas(item, unknowns, variable), indexed)
+            formulas = condition_formulas(item, names, known, doubts)
+            sides.append(formulas.is_one_sided)
+            return conditions_in(formulas, indexed)
 
+    count = len(names.unknowns) if indexed else None
+    parameters = names.parameters | {name for name in known if len(name) > 1 or name in "eiI"}
+    return _conditions(source, read, count, order, str(names.variable), parameters), any(sides)
+
+
+def _conditions(
+    source: Any,
+    read: Callable[[Any], list[Condition]],
+    count: int | None,
+    order: Any,
+    variable: str,
+    parameters: Collection[str],
+) -> list[Condition]:
     if isinstance(source, Mapping):
-        sides = [(read(key), _constant(value, variable)) for key, value in source.items()]
+        sides = [
+            (read(key), _constant(value, variable, parameters)) for key, value in source.items()
+        ]
         if any(len(left) != 1 or not left[0][1].is_trivial_zero() for left, _ in sides):
             raise ValueError('the keys of a dictionary of conditions look like "y\'(0)"')
         return [(left[0][0], value) for left, value in sides]
@@ -137,4 +197,4 @@ def read_conditions(
         return [condition for item in source for condition in read(item)]
     if any(statements) or isinstance(source, set):
         raise ValueError("give the conditions all as equations, or as [x0, y(x0), y'(x0), ...]")
-    return _from_values(source, len(unknowns) if indexed else None, order, variable)
+    return _from_values(source, count, order, variable, parameters)

@@ -23,7 +23,9 @@ class Declared(NamedTuple):
 
 def declared(var: object = None, unknown: object = None, parameters: object = None) -> Declared:
     """The caller's arguments, checked."""
-    variable = None if var is None else _name(var, "var must be the name of a variable, such as 't'")
+    variable = (
+        None if var is None else _name(var, "var must be the name of a variable, such as 't'")
+    )
     if unknown is None and parameters is None:
         return Declared(variable)
     functions = [_function(item) for item in _items(unknown)]

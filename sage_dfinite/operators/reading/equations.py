@@ -9,25 +9,22 @@ from sage.structure.element import Expression, Matrix
 from sage.symbolic.ring import SR
 
 from ...constants import to_symbolic
-from ...symbolic import is_proven_zero
+from ...symbolic import is_proven_zero, substitute
+from ...symbolic.trees import head, subexpressions
 from ..element import DifferentialOperator
 from ..ring import DifferentialOperatorRing
-from .conditions import Condition, conditions_in, read_conditions
+from .ambiguity import Doubts
+from .conditions import Condition, conditions_in, given_conditions, is_finite
+from .declarations import Declared, declared
 from .expanded import expanded_polynomial, rational_polynomial
 from .forms import Form, Operator
 from .limits import MAX_CHARACTERS, MAX_ORDER, require
 from .nodes import Fault
 from .objects import is_ore_polynomial, is_sympy
 from .ore import from_ore_polynomial, from_univariate
-from .roles import one_variable
 from .scalars import is_literal_zero
 from .sources import Formulas, equation_formulas, equation_roles, joined, reporting, scalar_values
-
-
-def _name(var: Any) -> str | None:
-    if var is not None and not str(var).isidentifier():
-        raise ValueError(f"var must be the name of a variable, such as 't', not {var!r}")
-    return None if var is None else str(var)
+from .text.roles import one_variable
 
 
 def _is_equation(item: Any) -> bool:
@@ -55,7 +52,8 @@ def _from_expanded(texts: Sequence[Any], variable: str) -> Any:
     return DifferentialOperatorRing(QQ, variable)(coefficients)
 
 
-def _from_coefficients(source: Sequence[Any], variable: str | None) -> Any:
+def _from_coefficients(source: Sequence[Any], names: Declared) -> Any:
+    variable = names.variable or ("t" if "x" in names.parameters else None)
     if not source:
         raise ValueError("the list of coefficients is empty")
     require(len(source) - 1, MAX_ORDER, "the order")
@@ -66,7 +64,7 @@ def _from_coefficients(source: Sequence[Any], variable: str | None) -> Any:
     if operator is None:
         operator = from_univariate(source, variable)
     if operator is None:
-        values, scalars = scalar_values(source, variable or "x", False)
+        values, scalars = scalar_values(source, variable or "x", False, names.parameters)
         ring, coefficients = scalars.coefficients(values)
         operator = _trimmed(ring, coefficients)
     return operator
@@ -78,8 +76,9 @@ def _trimmed(ring: Any, coefficients: list[Any]) -> Any:
     return ring(coefficients)
 
 
-def _from_operator_object(source: Any, variable: str | None) -> Any:
+def _from_operator_object(source: Any, names: Declared) -> Any:
     """The operator of a source that has no right side, or ``None``."""
+    variable = names.variable
     if hasattr(source, "_differential_operator_"):
         source = source._differential_operator_()
     if isinstance(source, DifferentialOperator):
@@ -88,7 +87,7 @@ def _from_operator_object(source: Any, variable: str | None) -> Any:
     if is_ore_polynomial(source):
         return from_ore_polynomial(source, variable)
     if _is_coefficient_list(source):
-        return _from_coefficients(source, variable)
+        return _from_coefficients(source, names)
     if not (isinstance(source, (str, list, tuple, set, Expression)) or is_sympy(source)):
         raise TypeError(
             f"cannot read an equation from an object of type {type(source).__name__}: give text, "
@@ -146,19 +145,24 @@ def _operators(equations: Sequence[Any], formulas: Formulas) -> tuple[list[list[
         for row in tables
     ]
     sides = [-to_symbolic(value.get(None, 0)) for value in equations]
-    if any(side.is_infinity() for side in sides):
+    if not all(is_finite(side) for side in sides):
         raise ValueError("the right side must be finite")
     return rows, sides
 
 
-def _read(source: Any, var: Any) -> tuple[Any, Expression, str, Formulas | None]:
-    operator = _from_operator_object(source, _name(var))
+def _read(
+    source: Any, names: Declared, conditions: Any, doubts: Doubts
+) -> tuple[Any, Expression, str, Formulas | None]:
+    operator = _from_operator_object(source, names)
     if operator is not None:
-        return operator, SR.zero(), "f" if str(operator.parent().symbol()) == "y" else "y", None
+        if len(names.unknowns) > 1:
+            raise ValueError("an operator has one unknown function")
+        default = "f" if str(operator.parent().symbol()) == "y" else "y"
+        return operator, SR.zero(), names.unknowns[0] if names.unknowns else default, None
     source = joined(source)
     with reporting(source):
-        formulas = equation_formulas(source, _name(var))
-        equations, conditions = _split(formulas)
+        formulas = equation_formulas(source, names, conditions, doubts)
+        equations, inline = _split(formulas)
     unknowns = formulas.roles.unknowns
     if len(unknowns) > 1:
         raise ValueError(f"one unknown function is expected, but there are {', '.join(unknowns)}")
@@ -166,11 +170,52 @@ def _read(source: Any, var: Any) -> tuple[Any, Expression, str, Formulas | None]
         raise ValueError(f"one differential equation is expected, but there are {len(equations)}")
     ((operator,),), (right_side,) = _operators(equations, formulas)
     default = "f" if formulas.roles.variable == "y" else "y"
-    return operator, right_side, unknowns[0] if unknowns else default, conditions
+    return operator, right_side, unknowns[0] if unknowns else default, inline
+
+
+def _all_conditions(
+    inline: Formulas | None,
+    given: Any,
+    names: Declared,
+    order: int | None,
+    right_sides: Sequence[Expression],
+    doubts: Doubts,
+) -> list[Condition]:
+    """The conditions among the equations, and those given apart. A system has no ``order``."""
+    pairs = conditions_in(inline, indexed=order is None) if inline else []
+    is_one_sided = bool(inline and inline.is_one_sided)
+    if given is not None:
+        known = inline.parameters if inline else frozenset()
+        more, has_sides = given_conditions(given, names, known, order is None, order, doubts)
+        pairs, is_one_sided = pairs + more, is_one_sided or has_sides
+    if is_one_sided:
+        _require_no_impulse(right_sides, pairs, SR.symbol(names.variable))
+    return pairs
+
+
+def _require_no_impulse(
+    right_sides: Sequence[Expression], pairs: Sequence[Condition], x: Expression
+) -> None:
+    """The sides of a point are not kept, so an impulse must not tell them apart."""
+    parts = (part for side in right_sides for part in subexpressions(side))
+    for impulse in (part for part in parts if head(part) == "dirac_delta"):
+        for point in (term[2] for terms, _ in pairs for term in terms):
+            if not point.is_infinity() and is_proven_zero(
+                substitute(impulse.operands()[0], {x: point})
+            ):
+                raise ValueError(
+                    f"a one-sided condition at {point}, where {impulse} acts, is not supported: "
+                    "give the values after the impulse, and leave the impulse out"
+                )
 
 
 def read_problem(
-    source: Any, conditions: Any = None, var: Any = None
+    source: Any,
+    conditions: Any = None,
+    var: Any = None,
+    *,
+    unknown: object = None,
+    parameters: object = None,
 ) -> tuple[Any, Expression, str, list[Condition]]:
     """
     The operator, the right side, the unknown and the conditions, which may follow the equation.
@@ -181,16 +226,19 @@ def read_problem(
         sage: read_problem("DSolve[{u'[t] == t u[t] + 1, u[0] == 2}, u[t], t]")
         (Dt - t, 1, 'u', [([(1, 0, 0)], 2)])
     """
-    operator, right_side, unknown, inline = _read(source, var)
+    names, doubts = declared(var, unknown, parameters), Doubts()
+    operator, right_side, name, inline = _read(source, names, conditions, doubts)
     if not operator:
         raise ValueError("all terms with the unknown cancel: the operator is zero")
-    pairs = conditions_in(inline, indexed=False) if inline else []
-    if conditions is not None:
-        pairs += read_conditions(conditions, unknown, operator.parent().symbol(), operator.order())
-    return operator, right_side, unknown, pairs
+    names = Declared(str(operator.parent().symbol()), (name,), names.parameters)
+    pairs = _all_conditions(inline, conditions, names, operator.order(), [right_side], doubts)
+    doubts.tell()
+    return operator, right_side, name, pairs
 
 
-def read_equation(source: Any, var: Any = None) -> tuple[Any, Expression, str]:
+def read_equation(
+    source: Any, var: Any = None, *, unknown: object = None, parameters: object = None
+) -> tuple[Any, Expression, str]:
     """
     The operator, the right side and the name of the unknown.
 
@@ -200,13 +248,17 @@ def read_equation(source: Any, var: Any = None) -> tuple[Any, Expression, str]:
         sage: read_equation("d^2u/dt^2 + 0.5u = sin 2t")
         (Dt^2 + 1/2, sin(2*t), 'u')
     """
-    operator, right_side, unknown, conditions = read_problem(source, var=var)
+    operator, right_side, name, conditions = read_problem(
+        source, None, var, unknown=unknown, parameters=parameters
+    )
     if conditions:
         raise ValueError("only an equation is expected here: leave out the conditions")
-    return operator, right_side, unknown
+    return operator, right_side, name
 
 
-def differential_operator(source: Any, var: Any = None) -> Any:
+def differential_operator(
+    source: Any, var: Any = None, *, unknown: object = None, parameters: object = None
+) -> Any:
     r"""
     The operator of a homogeneous linear differential equation.
 
@@ -215,6 +267,8 @@ def differential_operator(source: Any, var: Any = None) -> Any:
     - ``source`` -- text in any common notation; an equation of Sage or SymPy; an Ore polynomial
       of Sage or ore_algebra; or the list of the coefficients, lowest first
     - ``var`` -- the name of the variable, if the source does not show it and it is not ``x``
+    - ``unknown``, ``parameters`` -- names that have these roles whatever else they could mean,
+      as in ``parameters="E, I"``
 
     Other names become parameters, and decimals the rationals that they spell.
 
@@ -233,7 +287,10 @@ def differential_operator(source: Any, var: Any = None) -> Any:
             y'' + y^2 = 0
                   ^
     """
-    operator, right_side, _, conditions = _read(source, var)
+    doubts = Doubts()
+    operator, right_side, _, conditions = _read(
+        source, declared(var, unknown, parameters), None, doubts
+    )
     if conditions and conditions.values:
         raise ValueError("an operator has no conditions: leave them out, or use dsolve")
     if not is_literal_zero(right_side) and not is_proven_zero(right_side):
@@ -241,10 +298,18 @@ def differential_operator(source: Any, var: Any = None) -> Any:
             f"the equation has the right side {right_side}, which an operator cannot hold: "
             "leave it out, or use dsolve"
         )
+    doubts.tell()
     return operator
 
 
-def is_system(source: Any) -> bool:
+def is_system(
+    source: Any,
+    conditions: Any = None,
+    var: Any = None,
+    *,
+    unknown: object = None,
+    parameters: object = None,
+) -> bool:
     """
     Whether the source is a matrix or has several unknown functions.
 
@@ -262,16 +327,25 @@ def is_system(source: Any) -> bool:
     if isinstance(source, str) and source.count("=") < 2 and "," not in source:
         return False
     with reporting(source):
-        return len(equation_roles(source, None).unknowns) > 1
+        return (
+            len(equation_roles(source, declared(var, unknown, parameters), conditions).unknowns) > 1
+        )
 
 
 def read_system(
-    source: Any, var: Any = None, conditions: list[Condition] | None = None
+    source: Any,
+    var: Any = None,
+    conditions: list[Condition] | None = None,
+    *,
+    given: Any = None,
+    unknown: object = None,
+    parameters: object = None,
 ) -> tuple[list[list[Any]], list[Expression], list[str]]:
     """
     The rows of operators, the right sides and the unknowns of a system; a matrix is `Y' = AY`.
 
-    Conditions that stand among the equations are appended to the list ``conditions``.
+    Conditions that stand among the equations are appended to the list ``conditions``, and so are
+    those that are ``given`` apart.
 
     EXAMPLES::
 
@@ -279,28 +353,40 @@ def read_system(
         sage: read_system("x' = y, y' = -t x + 1")
         ([[Dt, -1], [t, Dt]], [0, 1], ['x', 'y'])
     """
+    names, doubts, inline = declared(var, unknown, parameters), Doubts(), None
     if isinstance(source, Matrix):
-        if not source.is_square() or not source.nrows():
-            raise ValueError("the matrix A of a system Y' = A Y must be square and not empty")
-        univariate = from_univariate(source.list(), _name(var))
-        variable = _name(var) or ("x" if univariate is None else str(univariate.parent().symbol()))
-        values, scalars = scalar_values(source.list(), variable, True)
-        ring, entries = scalars.coefficients(values)
-        n = source.nrows()
-        rows = [[ring([-entries[i * n + j], int(i == j)]) for j in range(n)] for i in range(n)]
-        return rows, [SR.zero()] * n, [f"y{i + 1}" for i in range(n)]
-    source = joined(source)
-    with reporting(source):
-        formulas = equation_formulas(source, _name(var))
-        equations, inline = _split(formulas)
-        if inline.values and conditions is None:
-            raise Fault("give the conditions apart from the system", inline.starts[0])
-    unknowns = list(formulas.roles.unknowns)
-    if len(equations) != len(unknowns) or any(isinstance(e, Operator) for e in equations):
-        raise ValueError(
-            f"a system needs one equation for each unknown, but there are {len(equations)} "
-            f"for {', '.join(unknowns) or 'none'}"
-        )
+        rows, unknowns = _from_matrix(source, names)
+        sides = [SR.zero()] * len(rows)
+    else:
+        source = joined(source)
+        with reporting(source):
+            formulas = equation_formulas(source, names, given, doubts)
+            equations, inline = _split(formulas)
+            if inline.values and conditions is None:
+                raise Fault("give the conditions apart from the system", inline.starts[0])
+        unknowns = list(formulas.roles.unknowns)
+        if len(equations) != len(unknowns) or any(isinstance(e, Operator) for e in equations):
+            raise ValueError(
+                f"a system needs one equation for each unknown, but there are {len(equations)} "
+                f"for {', '.join(unknowns) or 'none'}"
+            )
+        rows, sides = _operators(equations, formulas)
     if conditions is not None:
-        conditions += conditions_in(inline, indexed=True)
-    return *_operators(equations, formulas), unknowns
+        names = Declared(str(rows[0][0].parent().symbol()), tuple(unknowns), names.parameters)
+        conditions += _all_conditions(inline, given, names, None, sides, doubts)
+    doubts.tell()
+    return rows, sides, unknowns
+
+
+def _from_matrix(source: Matrix, names: Declared) -> tuple[list[list[Any]], list[str]]:
+    n = source.nrows()
+    if not source.is_square() or not n:
+        raise ValueError("the matrix A of a system Y' = A Y must be square and not empty")
+    if len(names.unknowns) not in (0, n):
+        raise ValueError(f"the matrix needs {n} unknowns, not {len(names.unknowns)}")
+    univariate = from_univariate(source.list(), names.variable)
+    variable = names.variable or ("x" if univariate is None else str(univariate.parent().symbol()))
+    values, scalars = scalar_values(source.list(), variable, True)
+    ring, entries = scalars.coefficients(values)
+    rows = [[ring([-entries[i * n + j], int(i == j)]) for j in range(n)] for i in range(n)]
+    return rows, list(names.unknowns) or [f"y{i + 1}" for i in range(n)]

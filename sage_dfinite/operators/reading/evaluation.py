@@ -7,11 +7,13 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 from ...constants import as_integer, to_symbolic
+from .ambiguity import undecided, written
 from .forms import Form, Operator, Term, add, differentiate, multiply, negative, operator_power
 from .limits import MAX_DEGREE, require
 from .nodes import Derivative, Fault, Node, Token
 from .scalars import Scalars, is_literal_zero
-from .vocabulary import DIFFERENTIATIONS, EQUATIONS, SOLVERS, apply_function, is_function
+from .text.line import LOGARITHM
+from .vocabulary import DIFFERENTIATIONS, EQUATIONS, SOLVERS, apply_function
 
 _UNCLEAR_REACH = "it is not clear what is differentiated: put it in brackets, as in d/dx (x y')"
 
@@ -55,6 +57,11 @@ class Evaluation:
             raise
         except (ValueError, ArithmeticError) as error:
             raise Fault(str(error), node.start) from None
+        except RuntimeError as error:
+            # Sage says so of such as oo - oo.
+            if "indeterminate" not in str(error):
+                raise
+            raise Fault("this is not a finite number", node.start) from None
 
     def relation(self, node: Node) -> Any:
         """The left side minus the right side. A bound ``|y(p)| < oo`` is `0 y(p)`."""
@@ -153,11 +160,9 @@ class Evaluation:
             previous = node.parts[place - 1] if place else part
             if isinstance(part, Token):
                 continue
-            if place and part.kind == "NAME" and _is_bare_exponential(previous):
-                self._refuse_glued([previous, part], "exponent", "e^(2x) or e^2 x")
             if previous.kind == "SLASH":
                 factors.append(self._reciprocal(part))
-                self._refuse_glued(node.parts[place : place + 2], "denominator", "1/(2x) or (1/2)x")
+                self._refuse_glued(node.parts[place : place + 2])
             elif place and previous.kind == "DERIVATION":
                 factors[-1:] = self._after_derivation(previous, part, part is node.parts[-1])
             else:
@@ -187,14 +192,12 @@ class Evaluation:
                 raise ValueError(_UNCLEAR_REACH)
         return [operator, value]
 
-    def _refuse_glued(self, parts: Sequence[Any], place: str, example: str) -> None:
+    def _refuse_glued(self, parts: Sequence[Any]) -> None:
         """People read ``1/2x`` as `1/(2x)`, and programs as `x/2`."""
         is_glued = len(parts) == 2 and isinstance(parts[1], Node) and parts[1].start in self._glued
         if is_glued and not isinstance(self.value(parts[1]), dict):
-            raise Fault(
-                f"it is not clear whether this factor belongs to the {place}: write {example}",
-                parts[1].start,
-            )
+            below = written("a part of the denominator", "brackets as in 1/(2x)")
+            raise undecided("this factor", below, written("a factor", "(1/2)x"), parts[1].start)
 
     def _reciprocal(self, node: Node) -> Any:
         return self.scalars.power(self._scalar(node, "a denominator"), -QQ.one())
@@ -249,7 +252,17 @@ class Evaluation:
 
         if name in EQUATIONS or name in SOLVERS or name in DIFFERENTIATIONS:
             raise ValueError(f"malformed input: {name} is misplaced")
-        return apply_function(name, [argument(node) for node in nodes])
+        values = [argument(node) for node in nodes]
+        if base := LOGARITHM.fullmatch(name):
+            values.append(SR(QQ(base[1])) if base[1].isdigit() else Scalars("").name(base[1]))
+            name = "log"
+        if name in ("log", "Log") and len(values) == 2:
+            # Mathematica puts the base first; Sage and SymPy, last.
+            top, bottom = (
+                apply_function("log", [v]) for v in values[:: 1 if name == "log" else -1]
+            )
+            return top * self.scalars.power(bottom, -QQ.one())
+        return apply_function(name, values)
 
     def _call(self, node: Node) -> Any:
         name, (first, *rest) = node.parts[0].value, arguments(node)
@@ -257,38 +270,8 @@ class Evaluation:
             return self._differentiated(first, rest)
         return self._function(name, [first, *rest])
 
-    def _bare_call(self, node: Node) -> Any:
-        function, _, exponent, argument = node.parts
-        name, inner, rest = function.value, argument.parts, []
-        # The argument is one bracket, or the factors before the first bracket or unknown.
-        for place in range(1, len(inner)):
-            if inner[0].kind == "group" or _ends_argument(inner[place]) or name == "sqrt":
-                inner, rest = inner[:place], inner[place:]
-                break
-        power = self._scalar(exponent, "an exponent") if exponent else QQ.one()
-        if as_integer(power) == -1 and is_function(f"arc{name}"):
-            name, power = f"arc{name}", QQ.one()
-        value = self.scalars.power(
-            self._function(name, [Node("product", inner, node.start)]), power
-        )
-        return self._product(Node("product", [Node("VALUE", SR(value)), *rest], node.start))
-
     def _factorial(self, node: Node) -> Any:
         return self._function("factorial", node.parts[:1])
 
     def _modulus(self, node: Node) -> Any:
         return self._function("abs", node.parts[1:])
-
-
-def _is_bare_exponential(node: Any) -> bool:
-    return (
-        node.kind == "power"
-        and node.parts[0].parts in ("e", "%e")
-        and node.parts[2].kind != "group"
-    )
-
-
-def _ends_argument(node: Node) -> bool:
-    while node.kind in ("power", "primed"):
-        node = node.parts[0]
-    return node.kind not in ("NAME", "NUMBER", "fraction") or node.parts in ("e", "%e")

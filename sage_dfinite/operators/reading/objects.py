@@ -15,7 +15,7 @@ from ...constants import to_symbolic
 from ...symbolic.trees import head, rebuild, subexpressions
 from .limits import size
 from .nodes import Derivative, Node, Token
-from .scanner import decimal
+from .text.scanner import decimal
 from .vocabulary import constants, is_function
 
 
@@ -138,6 +138,8 @@ def _sympy_tree(source: Any) -> Node:
         return Node("NUMBER", decimal(str(source)))
     if source.is_Atom:
         constant = {"E": "e"}.get(str(source), str(source))
+        if constant in ("nan", "zoo"):
+            raise ValueError(f"SymPy's {source} is not a finite number")
         if constant.lstrip("-") not in constants():
             raise ValueError(f"cannot read SymPy's {source}")
         return Node("VALUE", constants()[constant.lstrip("-")] * (-1) ** constant.count("-"))

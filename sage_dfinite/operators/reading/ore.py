@@ -15,8 +15,8 @@ from sage.symbolic.ring import SR
 from ...constants import constant_field, from_symbolic
 from ..ring import DifferentialOperatorRing
 from .objects import exact_expression
-from .roles import one_variable
 from .scalars import Scalars
+from .text.roles import one_variable
 
 
 def _polynomials(ring: Any) -> Any:

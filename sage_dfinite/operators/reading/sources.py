@@ -1,17 +1,24 @@
 """Any input as evaluated formulas: the steps from the scanner to the forms, with their errors."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
+from .ambiguity import Doubts
+from .declarations import Declared
 from .evaluation import Evaluation, equations
 from .nodes import Fault, Node, Token
 from .objects import applications, tree
-from .roles import Names, Roles, one_variable
 from .scalars import NotRational, RationalScalars, Scalars
-from .scanner import OPERAND_ENDS, scan
-from .syntax import parse
+from .text.line import Line
+from .text.passes import Equations, condition_line, formula_tokens
+from .text.roles import Roles, one_variable
+from .text.scanner import OPERAND_ENDS
+from .text.syntax import parse
 from .vocabulary import DIFFERENTIATIONS, EQUATIONS, SOLVERS, constants
+
+_APPLIED = re.compile(r"(?:^|[,;])\s*([A-Za-z]\w*)'*[(\[]")
 
 
 class Formulas(NamedTuple):
@@ -22,6 +29,8 @@ class Formulas(NamedTuple):
     roles: Roles
     scalars: Scalars
     points: list[Any]
+    parameters: frozenset[str] = frozenset()
+    is_one_sided: bool = False
 
 
 @contextmanager
@@ -71,16 +80,14 @@ def _evaluated(
     return Formulas(values, [node.start for node in nodes], roles, scalars, evaluation.points)
 
 
-def _from_texts(all_names: Sequence[Names], roles: Roles, whole: bool = False) -> Formulas:
-    all_tokens = [names.tokens(roles) for names in all_names]
-    nodes = [node for tokens in all_tokens for node in parse(tokens)]
-    tokens = [token for tokens in all_tokens for token in tokens]
-    return _evaluated(
-        nodes if whole else equations(nodes), roles, _scalars(tokens, roles.variable), tokens
-    )
+def _from_line(line: Line, roles: Roles) -> Formulas:
+    tokens = line.tokens
+    formulas = _evaluated(equations(parse(tokens)), roles, _scalars(tokens, roles.variable), tokens)
+    parameters = line.names - {roles.variable} - constants().keys() | line.parameters
+    return formulas._replace(parameters=frozenset(parameters), is_one_sided=line.is_one_sided)
 
 
-def _object_roles(nodes: Sequence[Node], variable: str | None) -> Roles:
+def _object_roles(nodes: Sequence[Node], names: Declared) -> Roles:
     found = [pair for node in nodes for pair in applications(node)]
     unknowns = [str(d.name) for d, _ in found if d.order] or [str(d.name) for d, _ in found]
     symbols = [
@@ -88,49 +95,64 @@ def _object_roles(nodes: Sequence[Node], variable: str | None) -> Roles:
         for _, arguments in sorted(found, key=lambda pair: not pair[0].order)
     ]
     # Later symbols may be the points of conditions.
-    variable = one_variable(next(filter(None, symbols), []), variable)
-    return Roles(tuple(dict.fromkeys(unknowns)), variable or "x")
+    variable = one_variable(next(filter(None, symbols), []), names.variable)
+    return Roles(names.unknowns or tuple(dict.fromkeys(unknowns)), variable or "x")
 
 
-def equation_roles(source: Any, variable: str | None) -> Roles:
-    """The roles in the result of :func:`joined`."""
+def _equations(text: str, names: Declared, conditions: Any, doubts: Doubts) -> Equations:
+    hints = _APPLIED.findall(conditions) if isinstance(conditions, str) else ()
+    return Equations(text, *names, hints, doubts)
+
+
+def equation_roles(source: Any, names: Declared, conditions: Any) -> Roles:
+    """The roles in the result of :func:`joined`. The conditions may show the unknown."""
     if isinstance(source, str):
-        return Names(scan(source)).roles(variable)
-    return _object_roles([tree(item) for item in source], variable)
+        return _equations(source, names, conditions, Doubts()).roles
+    return _object_roles([tree(item) for item in source], names)
 
 
-def equation_formulas(source: Any, variable: str | None) -> Formulas:
+def equation_formulas(source: Any, names: Declared, conditions: Any, doubts: Doubts) -> Formulas:
     """The equations and conditions in the result of :func:`joined`."""
     if isinstance(source, str):
-        names = Names(scan(source))
-        return _from_texts([names], names.roles(variable))
+        text = _equations(source, names, conditions, doubts)
+        return _from_line(text.settled(), text.roles)
     nodes = [tree(item) for item in source]
-    roles = _object_roles(nodes, variable)
-    return _evaluated(equations(nodes), roles, Scalars(roles.variable), ())
+    roles = _object_roles(nodes, names)
+    formulas = _evaluated(equations(nodes), roles, Scalars(roles.variable), ())
+    return formulas._replace(parameters=names.parameters)
 
 
-def condition_formulas(source: Any, unknowns: Sequence[str], variable: str) -> Formulas:
+def condition_formulas(
+    source: Any, names: Declared, known: frozenset[str], doubts: Doubts
+) -> Formulas:
     """The conditions in a text or an object, on the given unknowns or on those that it names."""
+    roles = Roles(names.unknowns, names.variable or "x")
     if isinstance(source, str):
-        names = Names(scan(source))
-        return _from_texts([names], Roles(tuple(unknowns or names.applied_names()[:1]), variable))
+        return _from_line(*condition_line(source, roles, names.parameters, known, doubts))
     node = tree(source)
-    unknowns = unknowns or _object_roles([node], None).unknowns[:1]
-    return _evaluated(equations([node]), Roles(tuple(unknowns), variable), Scalars(variable), ())
+    roles = roles._replace(
+        unknowns=roles.unknowns or _object_roles([node], Declared()).unknowns[:1]
+    )
+    return _evaluated(equations([node]), roles, Scalars(roles.variable), ())
 
 
 def scalar_values(
-    sources: Sequence[Any], variable: str, symbolic: bool
+    sources: Sequence[Any], variable: str, symbolic: bool, parameters: frozenset[str] = frozenset()
 ) -> tuple[list[Any], Scalars]:
     """The values of formulas without unknowns, in one arithmetic."""
     roles, nodes, all_tokens = Roles((), variable), [], []
+    doubts = Doubts()
     for source in sources:
         with reporting(source):
-            all_tokens.append(Names(scan(source)).tokens(roles) if isinstance(source, str) else [])
+            is_text = isinstance(source, str)
+            all_tokens.append(
+                formula_tokens(source, variable, parameters, doubts) if is_text else []
+            )
             found = parse(all_tokens[-1]) if all_tokens[-1] else [tree(source)]
             if len(found) > 1 or found[0].kind in ("equation", "less", "bounded"):
                 raise Fault(
-                    "one formula is expected here, not a list or a relation", found[-1].start
+                    "one formula is expected here, not a list, a relation or a decimal comma",
+                    found[-1].start,
                 )
             nodes.append(found[0])
     symbolic = symbolic or not all(
@@ -143,8 +165,9 @@ def scalar_values(
         with reporting(source):
             formulas = _evaluated([node], roles, scalars, tokens)
         if formulas.scalars is not scalars:
-            return scalar_values(sources, variable, True)
+            return scalar_values(sources, variable, True, parameters)
         if isinstance(formulas.values[0], dict):
             raise ValueError(f"{source} holds a derivative or an unspecified function")
         values.append(formulas.values[0])
+    doubts.tell()
     return values, scalars

@@ -35,7 +35,7 @@ DOTTED = (
     rf"\\d{{1,4}}ot(?:\s*\{{\s*{_NAME}\s*\}}(?:_\{{\w+\}}|_\w)?|\s+{_NAME}|(?=\\){_NAME})"
     rf"|(?:[^\W\d][{_DOTS}]+|[ẋẍẏÿżṙṡṗẇüṅṁḣṪẊẌẎŸṄ])(?:_?\d+|[{SUBSCRIPTS}]+)?"
 )
-DERIVATION = rf"(?:D|∂|\\partial)_(?:\{{[a-z]\}}|\{{?\\[a-z]+\}}?|[a-z])|∂[a-z]?|\\partial"
+DERIVATION = r"(?:D|∂|\\partial)_(?:\{[a-z]\}|\{?\\[a-z]+\}?|[a-z])|∂[a-z]?|\\partial"
 
 
 def order_in(text: str | None) -> int:

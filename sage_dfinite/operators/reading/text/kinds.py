@@ -72,9 +72,13 @@ def refuse_differentials(line: Line, roles: Roles) -> None:
         name = line.at(i).value
         if name[0] != "d" or name in line.parameters:
             continue
-        is_below = line.kinds(i - 1, "SLASH") or line.kinds(i - 2, "_CLOSE", "OPEN", "NAME", "_CLOSE")
-        if name[1:] in roles.unknowns and not has_derivative or (
-            name[1:] == roles.variable and is_below and not line.is_program
+        is_below = line.kinds(i - 1, "SLASH") or line.kinds(
+            i - 2, "_CLOSE", "OPEN", "NAME", "_CLOSE"
+        )
+        if (
+            name[1:] in roles.unknowns
+            and not has_derivative
+            or (name[1:] == roles.variable and is_below and not line.is_program)
         ):
             unknown = roles.unknowns[0] if roles.unknowns else "y"
             raise Fault(
@@ -117,8 +121,10 @@ def _mark_unknowns(line: Line, roles: Roles, operators: Operators, are_condition
             token, used = _with_derivatives(line, token, i)
         elif token.kind == "OPEN" and result and token.value != "{":
             previous = result[-1].kind
-            if previous == "METHOD" or previous == "UNKNOWN" and (
-                _is_argument(line, i, roles.variable, are_conditions)
+            if (
+                previous == "METHOD"
+                or previous == "UNKNOWN"
+                and (_is_argument(line, i, roles.variable, are_conditions))
             ):
                 token = token._replace(kind="_CALL")
         result.append(token)

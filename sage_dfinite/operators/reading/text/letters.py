@@ -14,7 +14,25 @@ from .roles import Roles
 _OTHER_VARIABLES = ("r", "s", "rho", "xi", "eta", "zeta", "theta", "phi", "tau", "u", "y", "X")
 _WAVES = frozenset(["omega", "w", "k", "hbar", "h", "pi", "Omega", "gamma", "Gamma", "lambda"])
 _UNITS = frozenset(
-    ["m", "cm", "mm", "km", "ft", "kg", "g", "lb", "s", "V", "mV", "A", "mA", "K", "C", "rad", "deg"]
+    [
+        "m",
+        "cm",
+        "mm",
+        "km",
+        "ft",
+        "kg",
+        "g",
+        "lb",
+        "s",
+        "V",
+        "mV",
+        "A",
+        "mA",
+        "K",
+        "C",
+        "rad",
+        "deg",
+    ]
 )
 # The letters that each program takes for names, unlike this reader.
 _NAMES_IN = {"Mathematica": "ei", "Maple": "ei", "SymPy": "ei", "Maxima": "eiI"}
@@ -55,15 +73,26 @@ def _may_be_parameter(line: Line, i: int, roles: Roles, are_conditions: bool) ->
         return False
     term = line.term(i)
     beside, elsewhere = _parameters(line, variable, term), _parameters(line, variable, line.places)
-    if are_conditions or any(line.kinds(j, "UNKNOWN", "_CALL", "NUMBER") for j in _side(line, term)):
-        return name == "I" and len(term) == 1 and any(u.islower() for u in roles.unknowns[:1]) and (
-            roles.unknowns[0] in ("i", "q", "v")
+    if are_conditions or any(
+        line.kinds(j, "UNKNOWN", "_CALL", "NUMBER") for j in _side(line, term)
+    ):
+        return (
+            name == "I"
+            and len(term) == 1
+            and any(u.islower() for u in roles.unknowns[:1])
+            and (roles.unknowns[0] in ("i", "q", "v"))
         )
     if name == "e":
         if is_raised:
             return is_squared and bool(beside)
-        return bool(elsewhere) or line.holds_unknown(term.start, term.stop) or (
-            line.holds(term.start, term.stop, variable) or line.kinds(i + 1, "SIGN") and line.touches(i + 1)
+        return (
+            bool(elsewhere)
+            or line.holds_unknown(term.start, term.stop)
+            or (
+                line.holds(term.start, term.stop, variable)
+                or line.kinds(i + 1, "SIGN")
+                and line.touches(i + 1)
+            )
         )
     if is_raised or "E" in beside and name == "I":
         return True
@@ -97,7 +126,9 @@ def doubt_variable(line: Line, roles: Roles) -> None:
     found += [(n, n) for n in _OTHER_VARIABLES if n in names and _acts_as_variable(line, n, names)]
     for name, letter in found[:1]:
         if letter != variable:
-            guess = Reading(f"a parameter, and the variable is {variable}", f"give var={variable!r}")
+            guess = Reading(
+                f"a parameter, and the variable is {variable}", f"give var={variable!r}"
+            )
             other = Reading(f"the variable {letter}", f"give var={letter!r}")
             line.doubts.choose(name, guess, other)
 
@@ -123,7 +154,9 @@ def _acts_as_variable(line: Line, name: str, names: set[str]) -> bool:
     order = max((t.value.order for t in line.tokens if t.kind == "UNKNOWN"), default=2)
     is_divisor = name in ("r", "s", "rho", "xi") and any(line.kinds(i - 1, "SLASH") for i in places)
     if order == 1:
-        return names == {name} and (is_divisor or len(places) > 1 or line.kinds(places[0] + 1, "POWER"))
+        return names == {name} and (
+            is_divisor or len(places) > 1 or line.kinds(places[0] + 1, "POWER")
+        )
     return len(places) > 1 or is_divisor or names == {name} and name in ("r", "s", "rho", "xi")
 
 
@@ -141,11 +174,11 @@ def doubt_lost_marks(line: Line, roles: Roles) -> None:
             line.doubts.choose(name, as_parameter(name, "a parameter"), unknown)
 
 
-def doubt_units(line: Line, known: frozenset[str]) -> None:
+def doubt_units(line: Line) -> None:
     """Warn of the unit in ``y(0) = 5 cm``, unless the equation has a parameter of that name."""
     for i in line.places:
         name = line.tokens[i].value
-        if name in _UNITS and name not in known | line.parameters and not line.touches(i):
+        if name in _UNITS and name not in line.known | line.parameters and not line.touches(i):
             is_last = line.at(i + 1).kind not in OPERAND_STARTS | {"STAR", "SIGN"}
             if line.kinds(i - 1, "NUMBER") and is_last:
                 unit = Reading("a unit", "leave it out")

@@ -23,7 +23,7 @@ FOREIGN = {"cosec": "csc", "cosech": "csch", "cotan": "cot", "cotg": "cot", "ctg
 FOREIGN |= {"arctg": "arctan", "arcctg": "arccot", "arccosec": "arccsc", "sen": "sin"}
 FOREIGN |= {"senh": "sinh", "tgh": "tanh", "cth": "coth", "ctgh": "coth", "arcsen": "arcsin"}
 FOREIGN |= {"tg": "tan", "sh": "sinh", "ch": "cosh", "th": "tanh", "lg": "log_10"}
-_LOGARITHM = re.compile(r"log_?(\d+)|log_([A-Za-z])")
+LOGARITHM = re.compile(r"log_?(\d{1,9}|(?<=_)[A-Za-z])")
 _SYSTEMS = {
     "Mathematica": r"DSolve|\\\[[A-Z]\w+\]|[\w']\[[a-z]\].*==|==.*\w\[[a-z]\]",
     "SymPy": r"\bEq\(|\bDerivative\(",
@@ -44,6 +44,7 @@ class Line:
     def __init__(
         self, text: str, tokens: list[Token], parameters: frozenset[str], doubts: Doubts
     ) -> None:
+        self.known: frozenset[str] = frozenset()  # for conditions, the parameters of the equation
         self.text, self.parameters, self.doubts = text, parameters, doubts
         self.is_program = any(t.kind == "STAR" and t.value == "*" for t in tokens)
         self.whole = {t.value for t in tokens if type(t.value) is Whole} | parameters
@@ -149,7 +150,7 @@ class Line:
         return self._functions[name]
 
     def _is_function(self, name: str) -> bool:
-        if name in ELEMENTARY or _LOGARITHM.fullmatch(name):
+        if name in ELEMENTARY or LOGARITHM.fullmatch(name):
             return True
         if name == "gamma" and name in self.whole or re.fullmatch("A(sin|cos)h?", name):
             return False

@@ -125,8 +125,10 @@ def _join_uncertain_values(line: Line) -> None:
         if token.kind != "PLUS_MINUS" and not is_typed:
             continue
         last, first = i + 1 + is_typed, i - 1 - line.kinds(i - 2, "SIGN")
-        is_value = line.kinds(first - 2, "_CLOSE", "EQUALS") or line.kinds(first - 1, "OPEN") and (
-            not is_typed or line.kinds(first - 3, "_CLOSE", "EQUALS")
+        is_value = (
+            line.kinds(first - 2, "_CLOSE", "EQUALS")
+            or line.kinds(first - 1, "OPEN")
+            and (not is_typed or line.kinds(first - 3, "_CLOSE", "EQUALS"))
         )
         is_value &= line.kinds(i - 1, "NUMBER") and line.kinds(last, "NUMBER")
         if is_value and line.at(last + 1).kind in ("END", "_COMMA", "_CLOSE"):

@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 
 from ..ambiguity import Doubts
 from ..nodes import Token
+from ..vocabulary import constants
 from .frames import read_line, unwrap_solver, without_idle_commas
 from .kinds import Operators, derivatives_at_points, give_kinds, is_at_point, refuse_differentials
 from .letters import doubt_constants, doubt_lost_marks, doubt_units, doubt_variable
@@ -31,8 +32,8 @@ class Equations:
         self._casting = Casting(self.line, {*unknowns, *hints})
         self.roles = self._casting.roles(variable, unknowns, pasted)
 
-    def tokens(self) -> list[Token]:
-        """The tokens for the grammar."""
+    def settled(self) -> Line:
+        """The line with the tokens for the grammar."""
         line, roles, operators = self.line, self.roles, self._casting.operators
         operators = operators or derivatives_at_points(line, roles)
         _settle(line, roles, operators, _values_in_conditions(line, roles), are_conditions=False)
@@ -40,14 +41,16 @@ class Equations:
             doubt_variable(line, roles)
         doubt_constants(line, roles, are_conditions=False)
         doubt_lost_marks(line, roles)
-        return line.tokens
+        return line
 
 
 def condition_line(
     text: str, roles: Roles, parameters: frozenset[str], known: frozenset[str], doubts: Doubts
 ) -> tuple[Line, Roles]:
     """The line of conditions on the given unknowns, or on the first that it names."""
-    line, _ = _statements(text, parameters, doubts)
+    settled = {name for name in known if len(name) > 1 or name in constants()}
+    line, _ = _statements(text, parameters | settled, doubts)
+    line.known = known
     if not roles.unknowns:
         roles = roles._replace(unknowns=tuple(Casting(line).applied_names()[:1]))
     operators = derivatives_at_points(line, roles)
@@ -55,7 +58,7 @@ def condition_line(
         operators = {name: meaning for name, meaning in operators.items() if name[0] != "D"}
     _settle(line, roles, operators, _unapplied(line, range(len(line.tokens))), are_conditions=True)
     doubt_constants(line, roles, are_conditions=True)
-    doubt_units(line, known)
+    doubt_units(line)
     return line, roles
 
 

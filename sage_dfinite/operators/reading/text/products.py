@@ -101,7 +101,7 @@ class Products:
     ) -> None:
         self._line, self._unknowns, self._variable = line, unknowns, variable
         self._roles = {*unknowns, variable, *operators}
-        self._standing = {name for name in line.names if is_letter(name)} - {"e"}
+        self._standing = {name for name in line.names | line.known if is_letter(name)} - {"e"}
 
     def split(self, in_conditions: Collection[str]) -> None:
         """Write the products with a token for each factor."""
@@ -110,15 +110,15 @@ class Products:
         for name in sorted(name for name in line.names if len(name) > 1):
             parts = self._pieces(name)
             if len(parts) > 1:
-                is_value = name in in_conditions and not {*parts} & _FUNCTIONS
-                if not is_value and self._is_product(name, parts):
+                if name in in_conditions and {*parts} & self._roles and not {*parts} & _FUNCTIONS:
+                    continue
+                if self._is_product(name, parts):
                     products[name] = parts
-                elif not _INDEXED.fullmatch(name):
+                else:
                     kept[name] = parts
         factors = self._standing.union(*products.values(), line.parameters) - {"e"}
         for name, parts in kept.items():
-            if name not in in_conditions:
-                self._doubt_parameter(name, parts, factors)
+            self._doubt_parameter(name, parts, factors)
         if products:
             line.rewrite([new for token in line.tokens for new in _factors(token, products)])
         if line.whole & {"omega", "tau"}:
@@ -280,7 +280,9 @@ class Products:
             is_doubtful = parts[-1] == self._variable and (all(known) or not has_star)
             is_doubtful &= len(parts) == 2
         elif len(parts) == 2:
-            is_doubtful = any(known) or self._is_raised(name) or "pi" in parts or name in ("ik", "iw")
+            is_doubtful = (
+                any(known) or self._is_raised(name) or "pi" in parts or name in ("ik", "iw")
+            )
         else:
             is_doubtful = all(known) or bool({*parts} & self._roles) and name not in ("eps", "lam")
         if is_doubtful:

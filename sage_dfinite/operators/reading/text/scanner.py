@@ -258,7 +258,12 @@ class _Scanner:
             yield "UNKNOWN", derivative
             yield from _inner(bracket)
         elif bracket:
-            yield from [("OPEN", "("), ("DERIVATION", derivative), *_inner(bracket), ("_CLOSE", ")")]
+            yield from [
+                ("OPEN", "("),
+                ("DERIVATION", derivative),
+                *_inner(bracket),
+                ("_CLOSE", ")"),
+            ]
         else:
             yield "DERIVATION", derivative
 
@@ -271,7 +276,11 @@ class _Scanner:
 
     def _ends_equation(self, position: int) -> bool:
         """Whether a line break separates equations: it does between two lines with ``=``."""
-        if self._open or not self._after_operand() or self._text[position : position + 1] in "+*/=^":
+        if (
+            self._open
+            or not self._after_operand()
+            or self._text[position : position + 1] in "+*/=^"
+        ):
             return False
         end = self._text.find("\n", position)
         if "=" not in self._text[position : end if end >= 0 else None]:
