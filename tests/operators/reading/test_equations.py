@@ -164,7 +164,7 @@ def test_equations(text, coefficients, right_side, unknown):
         ("Dx*y*x", "not clear"),
         ("y' = e^2x y", "exponent"),
         ("y' = e^-kx y", "exponent"),
-        (r"y' = \log_2 x y", "known function"),
+        (r"y' = \exp_2 x y", "known function"),
         pytest.param("y' = " + " + ".join(f"3*y^{j}" for j in range(400)), "not linear", id="bulk"),
         ("y' + e^(10^9 log(3)) y", "limit"),
         ("y' + tan(pi/2) x y", "finite"),
