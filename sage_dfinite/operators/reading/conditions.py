@@ -42,12 +42,10 @@ def read_expression(source: Any, var: Any = None, *, parameters: object = None) 
 
 def is_finite(value: Expression) -> bool:
     """Whether the expression holds no infinity and no NaN."""
-    for part in subexpressions(value):
-        if part.operator() is None and not part.is_symbol():
-            # Floats, balls and Sage's constants have no test in common, but print alike.
-            if not is_rational(part) and re.search("(?i)nan|inf", repr(part)):
-                return False
-    return True
+    leaves = (part for part in subexpressions(value) if part.operator() is None)
+    numbers = (leaf for leaf in leaves if not leaf.is_symbol() and not is_rational(leaf))
+    # Floats, balls and Sage's constants have no test in common, but print alike.
+    return not any(re.search("(?i)nan|inf", repr(number)) for number in numbers)
 
 
 def _constant(

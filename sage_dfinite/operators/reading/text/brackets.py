@@ -66,10 +66,10 @@ def is_gamma_function(line: Line, i: int) -> bool:
     if line.holds_unknown(i + 2, end):
         return False
     is_sum = any(place > i + 2 for place in line.inside(i + 1, "SIGN"))
-    if line.at(i + 1).value == "(" and (not line.touches(i + 1) or is_sum and not line.is_program):
-        if name == "gamma" or not line.touches(i + 1):
-            euler = written("Euler's Gamma function", "Gamma(...)")
-            line.doubts.choose(line.piece(i, end + 1), euler, as_parameter(name, "a product"))
+    may_be_rate = name == "gamma" and is_sum and not line.is_program
+    if line.at(i + 1).value == "(" and (may_be_rate or not line.touches(i + 1)):
+        euler = written("Euler's Gamma function", "Gamma(...)")
+        line.doubts.choose(line.piece(i, end + 1), euler, as_parameter(name, "a product"))
     return True
 
 

@@ -50,9 +50,10 @@ def derivatives_at_points(line: Line, roles: Roles) -> Operators:
             continue
         if line.kinds(i + 1, "OPEN") and is_at_point(line, i, roles.variable):
             found[name] = "UNKNOWN", derivative
-            if maple and not maple[1] and any(t.kind == "PRIMES" for t in line.tokens[i:]):
-                if "=" not in line.text[line.at(i).start : line.at(line.partner(i + 1) + 1).end]:
-                    _doubt_derivative(line, name, derivative, True)
+            is_term = not line.kinds(line.partner(i + 1) + 1, "EQUALS")
+            has_primes = any(t.kind == "PRIMES" for t in line.tokens[i:])
+            if maple and not maple[1] and is_term and has_primes:
+                _doubt_derivative(line, name, derivative, True)
         elif not line.kinds(i + 1, "PRIMES"):
             others.add(name)
             _doubt_derivative(line, name, derivative, False)
@@ -109,8 +110,9 @@ def _mark_unknowns(line: Line, roles: Roles, operators: Operators, are_condition
             token = Token("UNKNOWN", Derivative(token.value, 0), token.start, token.end)
         elif token.kind == "NAME" and token.value in operators:
             kind, value = operators[token.value]
-            meaning = ("DERIVATION", None) if kind == "EULER" else (kind, value)
-            token = Token(*meaning, token.start, token.end)
+            token = token._replace(kind=kind, value=value)
+            if kind == "EULER":
+                token = token._replace(kind="DERIVATION", value=None)
         elif token.kind == "POLYNOMIAL" and token.value[0] in roles.unknowns:
             raise Fault("the equation is not linear: it has powers of the unknown", token.start)
         elif token.kind == "SIDE":

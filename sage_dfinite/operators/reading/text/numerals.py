@@ -70,9 +70,8 @@ def _decimal(line: Line, comma: int, relations: int, commas: int) -> Token | Non
             raise undecided(piece, point, apart, start)
         line.doubts.choose(piece, apart, point)
         return None
-    if is_malformed or line.at(comma + 2).kind == "_COMMA" and line.touches(comma + 3):
-        if line.at(comma + 3).kind == "NUMBER" or is_malformed:
-            raise Fault("write a number with a decimal point, and without other marks", start)
+    if is_malformed or line.kinds(comma + 2, "_COMMA", "NUMBER") and line.touches(comma + 3):
+        raise Fault("write a number with a decimal point, and without other marks", start)
     if len(fraction) == 3 and len(whole) <= 3 and whole[0] != "0":
         raise undecided(piece, point, written("thousands", whole + fraction), start)
     line.doubts.choose(piece, point, apart)

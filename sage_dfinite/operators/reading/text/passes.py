@@ -34,8 +34,8 @@ class Equations:
 
     def settled(self) -> Line:
         """The line with the tokens for the grammar."""
-        line, roles, operators = self.line, self.roles, self._casting.operators
-        operators = operators or derivatives_at_points(line, roles)
+        line, roles = self.line, self.roles
+        operators = self._casting.operators or derivatives_at_points(line, roles)
         _settle(line, roles, operators, _values_in_conditions(line, roles), are_conditions=False)
         if self._casting.is_variable_guessed:
             doubt_variable(line, roles)

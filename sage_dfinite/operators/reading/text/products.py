@@ -324,5 +324,8 @@ def _factors(token: Token, products: dict[str, list[str]]) -> Iterator[Token]:
     start = token.start
     for k, part in enumerate(parts, 1):
         end = token.end if k == len(parts) else min(start + len(part), token.end)
-        yield Token(*(("NUMBER", decimal(part)) if part.isdigit() else ("NAME", part)), start, end)
+        if part.isdigit():
+            yield Token("NUMBER", decimal(part), start, end)
+        else:
+            yield Token("NAME", part, start, end)
         start = end

@@ -88,10 +88,10 @@ def _argument_end(line: Line, first: int, variable: str) -> int:
     if line.at(first).kind in OPENINGS:
         return line.partner(first) + 1
     end = _factor_end(line, first)
-    if line.kinds(first, "NUMBER") and line.touches(first) and line.at(0).kind == "BARE_FUNCTION":
-        if first == 1 and name in _CIRCULAR and line.kinds(end, "NAME") and not line.touches(end):
-            power = written("a power", f"{name}^{line.at(first).value}")
-            line.doubts.choose(line.piece(0, end + 1), written(_INSIDE, f"{name}(...)"), power)
+    is_lowered = line.kinds(1, "NUMBER", "NAME") and line.touches(1) and not line.touches(2)
+    if is_lowered and name in _CIRCULAR:
+        power = written("a power", f"{name}^{line.at(first).value}")
+        line.doubts.choose(line.piece(0, end + 1), written(_INSIDE, f"{name}(...)"), power)
     if line.at(first).kind == "FUNCTION":
         return end
     while (step := _next_factor(line, end)) is not None:

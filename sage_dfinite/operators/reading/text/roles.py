@@ -204,11 +204,11 @@ class Casting:
         """The roles, given those that the caller has ``named`` and the names of a pasted call."""
         line = self._line
         unknowns = self._differentiated()
-        if not unknowns and "PRIMES" not in line.present:
-            if not any(is_differentiation(line, i) for i in line.places):
-                if "DERIVATION" not in line.present:
-                    self._declare_operators()
-                unknowns = sorted(d.name for _, d in self.operators.values() if d.name)
+        has_calls = any(is_differentiation(line, i) for i in line.places)
+        if not unknowns and "PRIMES" not in line.present and not has_calls:
+            if "DERIVATION" not in line.present:
+                self._declare_operators()
+            unknowns = sorted(d.name for _, d in self.operators.values() if d.name)
         if strangers := named and [name for name in unknowns if name not in named]:
             raise ValueError(
                 f"{strangers[0]} is differentiated, but the unknown is {', '.join(named)}: "
