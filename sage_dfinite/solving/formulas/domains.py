@@ -13,6 +13,7 @@ from ...symbolic.cuts.obstacles import obstacles
 from ...symbolic.cuts.regions import joins
 from ...symbolic.cuts.turning import Rule, sample_values
 from ...symbolic.germs.expansion import expand_at
+from ...symbolic.trees import ExpressionTable
 from ..problem import Problem
 from .branches import is_analytic, with_definite_integrals
 
@@ -40,9 +41,13 @@ class Judge:
     ) -> None:
         self.problem, self.points, self.side = problem, points, side
         self.point, self._given = points[0], list(singular)
+        self._domains = ExpressionTable()
 
     def domain(self, formula: Expression) -> FormulaDomain:
         """Where the formula is proven to be the solution that it is next to the point."""
+        return self._domains.get(formula) or self._domains.put(formula, self._proven(formula))
+
+    def _proven(self, formula: Expression) -> FormulaDomain:
         x = self.problem.x
         if not obstacles(formula, x):
             return everywhere(x)
@@ -79,18 +84,19 @@ class Judge:
             return False
 
     @cached_property
+    def _symbols(self) -> list[Expression]:
+        others = (s for e in [*self.points, *self._given] for s in e.variables())
+        named = {str(s): s for s in [*self.problem.parameters, *others]}
+        return [s for name, s in named.items() if name != str(self.problem.x)]
+
+    @cached_property
     def _sample(self) -> Rule:
-        others = (
-            s
-            for e in [*self.points, *self._given]
-            for s in e.variables()
-            if not s.has(self.problem.x)
-        )
-        symbols = [*self.problem.parameters, *others]
-        return sample_values({str(s): s for s in symbols}.values())
+        return sample_values(self._symbols)
 
     @cached_property
     def _sampled(self) -> "Judge":
+        if not self._symbols:
+            return self
         problem = self.problem.mapped(self._sample) if self.problem.parameters else self.problem
         points, given = (list(map(self._sample, row)) for row in (self.points, self._given))
         return Judge(problem, points, self.side, given)

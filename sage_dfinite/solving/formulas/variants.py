@@ -63,7 +63,11 @@ def variants(judge: Judge, is_centred: bool = False) -> Iterator[list[Expression
 
 def _repaired(judge: Judge, turned: Row, found: Row) -> Iterator[list[Expression]]:
     problem, home = judge.problem, judge.home()
-    own = Judge(problem.homogeneous, judge.points, judge.side).home()
+    own = (
+        home
+        if problem.is_homogeneous
+        else Judge(problem.homogeneous, judge.points, judge.side).home()
+    )
     basis = [own.turned(f) for f in turned[:-1]]
     # The first rewriting may have done half of the work, and spoilt the other half.
     particular = home.turned(found[-1], problem.right_side)

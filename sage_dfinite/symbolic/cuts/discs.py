@@ -7,7 +7,8 @@ mostly has a simple zero `z` of `g` on its rim, where no ball can succeed. But n
 `x - z` times a mean of `g'`, and `x - z` lies in a half-plane.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 from sage.rings.complex_arb import ComplexBall
@@ -35,12 +36,16 @@ _SHORTEST_ARC = 2.0**-14
 _BISECTIONS = 7
 _WIDEST = 64
 
+# Whether a function is proven to stay off its cut on a ball, given with a point in it.
+_Test = Callable[[ComplexBall, ComplexBall], bool]
+
 
 class _Corner(NamedTuple):
     """A point at which ``function``, which is `g` or `1/g`, vanishes."""
 
     point: Expression
     function: Expression
+    slope: Expression
 
 
 def radius(found: Iterable[Obstacle], x: Expression, limit: Place) -> Place:
@@ -106,9 +111,10 @@ def _without_contact(g: Expression, x: Expression, limit: Place) -> Place:
     corners = list(_corners(g, x, limit))
     for corner in corners:
         limit = leftmost(limit, _modulus(corner.point))
-    if not limit.is_infinite() and _clears_rim(g, x, limit, corners):
+    clears = _test_of(g, x)
+    if not limit.is_infinite() and _clears_rim(clears, x, limit, corners):
         return limit
-    return _by_bisection(g, x, min(limit.lower, INTERVALS(_WIDEST).lower()).exact_rational())
+    return _by_bisection(clears, x, min(limit.lower, INTERVALS(_WIDEST).lower()).exact_rational())
 
 
 def _corners(g: Expression, x: Expression, limit: Place) -> Iterator[_Corner]:
@@ -123,7 +129,8 @@ def _corners(g: Expression, x: Expression, limit: Place) -> Iterator[_Corner]:
                 points.append(unit * end.exact)
     for point in points:
         if not point.is_trivial_zero() and _modulus(point).lower <= limit.upper:
-            yield from (_Corner(point, f) for f in (g, 1 / g) if _is_zero_at(f, x, point))
+            zero = (f for f in (g, 1 / g) if _is_zero_at(f, x, point))
+            yield from (_Corner(point, f, derivative(f, x)) for f in zero)
 
 
 def _is_zero_at(f: Expression, x: Expression, point: Expression) -> bool:
@@ -137,11 +144,11 @@ def _is_zero_at(f: Expression, x: Expression, point: Expression) -> bool:
     return vanishes(substitute(f, {x: point}))
 
 
-def _by_bisection(g: Expression, x: Expression, high: Rational) -> Place:
+def _by_bisection(clears: _Test, x: Expression, high: Rational) -> Place:
     low = QQ.zero()
     for _ in range(8 * _BISECTIONS):
         middle = (low + high) / 2
-        if _clears_rim(g, x, Place(INTERVALS(middle)), []):
+        if _clears_rim(clears, x, Place(INTERVALS(middle)), []):
             low = middle
         else:
             high = middle
@@ -150,7 +157,7 @@ def _by_bisection(g: Expression, x: Expression, high: Rational) -> Place:
     return Place(INTERVALS(low))
 
 
-def _clears_rim(g: Expression, x: Expression, size: Place, corners: list[_Corner]) -> bool:
+def _clears_rim(clears: _Test, x: Expression, size: Place, corners: list[_Corner]) -> bool:
     arcs = [INTERVALS(k, k + 1) / 4 for k in range(8)]
     for _ in range(_MOST_ARCS):
         arc = arcs.pop()
@@ -158,7 +165,7 @@ def _clears_rim(g: Expression, x: Expression, size: Place, corners: list[_Corner
             as_ball(size.enclosure) * as_ball(angle).exppii()
             for angle in (arc, INTERVALS(arc.center()))
         )
-        if not _clears_ball(g, x, ball, middle) and not any(
+        if not clears(ball, middle) and not any(
             _clears_corner(corner, x, ball) for corner in corners
         ):
             if arc.absolute_diameter() < _SHORTEST_ARC:
@@ -169,11 +176,29 @@ def _clears_rim(g: Expression, x: Expression, size: Place, corners: list[_Corner
     return False
 
 
-def _clears_ball(g: Expression, x: Expression, ball: ComplexBall, middle: ComplexBall) -> bool:
+def _test_of(g: Expression, x: Expression) -> _Test:
+    if (fraction := from_symbolic([g], x)) is None:
+        return partial(_clears_ball, g, derivative(g, x), x)
+    ring = BALLS["step"]
+    parts = [
+        ring([to_ball(to_symbolic(c), BALLS) for c in part])
+        for part in (fraction[0].numerator(), fraction[0].denominator())
+    ]
+
+    def clears(ball: ComplexBall, middle: ComplexBall) -> bool:
+        # Expanded about the middle, a polynomial's terms hardly cancel.
+        top, bottom = (part(ring([middle, 1]))(ball - middle) for part in parts)
+        return is_clear(top / bottom)
+
+    return clears
+
+
+def _clears_ball(
+    g: Expression, slope: Expression, x: Expression, ball: ComplexBall, middle: ComplexBall
+) -> bool:
     if is_clear(to_ball(g, BALLS, {x: ball})):
         return True
-    slope = to_ball(derivative(g, x), BALLS, {x: ball})
-    values = to_ball(g, BALLS, {x: middle}) + slope * (ball - middle)
+    values = to_ball(g, BALLS, {x: middle}) + to_ball(slope, BALLS, {x: ball}) * (ball - middle)
     return is_clear(values) and is_off_cuts(g, x, ball)
 
 
@@ -182,5 +207,5 @@ def _clears_corner(corner: _Corner, x: Expression, ball: ComplexBall) -> bool:
     around = ball.union(point)
     if not around.rad() < point.abs().lower() / 2:
         return False
-    slope = to_ball(derivative(corner.function, x), BALLS, {x: around})
+    slope = to_ball(corner.slope, BALLS, {x: around})
     return bool((-point * slope).real() > 0) and is_off_cuts(corner.function, x, around)
