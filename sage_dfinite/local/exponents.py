@@ -230,6 +230,19 @@ def exponent_classes(
 def _classes(
     place: Place, coefficients: tuple[Any, ...], unramified: bool, may_extend: bool
 ) -> tuple[ExponentClass, ...]:
+    operator = expansion(place, coefficients)
+    return classes_within(place, operator, operator.order, unramified, may_extend)
+
+
+def classes_within(
+    place: Place,
+    operator: ThetaOperator,
+    width: int,
+    unramified: bool = False,
+    may_extend: bool = True,
+) -> tuple[ExponentClass, ...]:
+    """The classes that belong to the Newton polygon up to the abscissa ``width``."""
+
     def follow(branch: _Branch, width: int) -> Iterator[ExponentClass]:
         operator = branch.operator
         for polynomial, shifts in _by_shifts(operator[0], operator.ramification):
@@ -243,8 +256,7 @@ def _classes(
                     above, root = branch.with_root(polynomial)
                     yield from follow(above.with_term(root, edge.slope, edge.left), multiplicity)
 
-    operator = expansion(place, coefficients)
-    return tuple(follow(_Branch(operator, operator.field.one(), (), ()), operator.order))
+    return tuple(follow(_Branch(operator, operator.field.one(), (), ()), width))
 
 
 def _indicial_factors(polynomial: Any) -> list[tuple[Any, int]]:

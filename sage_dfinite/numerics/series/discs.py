@@ -91,6 +91,10 @@ class Expansion:
             family, polynomials = -1, polynomials[:1]
         self._families.append((family, [[p] for p in polynomials], error))
 
+    def series(self) -> list[tuple[int, list[Any], ComplexBall]]:
+        """Each family, its polynomials by power of the logarithm, and a ball for their rests."""
+        return [(k, [chain[0] for chain in chains], error) for k, chains, error in self._families]
+
     def jet(self, t: ComplexBall, length: int, turn: int = 0, is_wide: bool = False) -> list[Any]:
         """The Taylor coefficients in `x` at the offset ``t``."""
         jet = [self.field.zero()] * length
