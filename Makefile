@@ -29,37 +29,40 @@ export PYTHONPATH := $(CURDIR)$(if $(PYTHONPATH),:$(PYTHONPATH))
 # $(call require,EXTRA) installs what this Sage lacks of the dependencies and of that extra.
 require = @$(RUN) -m tools.requirements $(1)
 
-.PHONY: demo prompt notebook test pytest doctest test-long test-sagemath test-exchange \
+KERNEL = sage_dfinite/numerics/kernel
+
+.PHONY: kernel demo prompt notebook test pytest doctest test-long test-sagemath test-exchange \
 	test-install doc lint bench clean
 
-demo: $(READY)
+demo: kernel
 	$(call require)
 	$(RUN) doc/demo.py
 
 # Sage's wheels start with almost no names; this loads Sage's and the package's.
-prompt: $(READY)
+prompt: kernel
 	$(call require)
 	SAGE_STARTUP_FILE=tests/doctest_environment.py $(SAGE)
 
-notebook: $(READY)
+notebook: kernel
 	$(call require,notebook)
 	JUPYTER_PATH="$(CURDIR)/tools$${JUPYTER_PATH:+:$$JUPYTER_PATH}" $(RUN) -m notebook --ip=127.0.0.1 \
 		--MappingKernelManager.default_kernel_name=sagemath $(OPTIONS) doc/notebooks
 
 test: pytest doctest
 
-pytest: $(READY)
+pytest: kernel
 	$(call require,test)
 	$(RUN) -m pytest -q -n $(JOBS)
+	SAGE_DFINITE_KERNEL=python $(RUN) -m pytest -q -n $(JOBS) tests/numerics
 
-doctest: $(READY)
+doctest: kernel
 	$(call require)
 	$(RUN) -m sage.doctest -p $(JOBS) --random-seed=0 --warn-long 20 \
 		--environment=tests.doctest_environment \
 		--optional=sage$$($(RUN) -c 'import importlib.util as u; print(",ore_algebra" * bool(u.find_spec("ore_algebra")))') \
 		sage_dfinite README.rst $(wildcard doc/*.rst)
 
-test-long: $(READY)
+test-long: kernel
 	$(call require,test)
 	$(RUN) -m pytest -q -n $(JOBS) -m long
 
@@ -86,12 +89,19 @@ lint: $(READY)
 	$(RUN) -m ruff format --check .
 	$(RUN) -m mypy
 
-bench: $(READY)
+bench: kernel
 	$(call require)
 	$(RUN) -m benchmarks $(ONLY)
 
+kernel: $(READY) $(KERNEL)/_compiled.abi3.so
+
+# One build serves every Python. Without a compiler this leaves no file, and the Python twin runs.
+$(KERNEL)/_compiled.abi3.so: $(wildcard $(KERNEL)/*.[ch]) | $(READY)
+	$(call require,kernel)
+	$(RUN) setup.py --quiet build_ext --inplace --force
+
 clean:
-	rm -rf build dist doc/_build *.egg-info .mypy_cache .pytest_cache .ruff_cache
+	rm -rf $(KERNEL)/*.so build dist doc/_build *.egg-info .mypy_cache .pytest_cache .ruff_cache
 
 $(VENV)/.ready: pyproject.toml
 	$(PYTHON) -m venv $(VENV)

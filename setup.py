@@ -1,5 +1,21 @@
-"""The metadata is in pyproject.toml; this file serves tools that look for a setup.py."""
+"""The optional compiled kernel. Everything else is in pyproject.toml."""
 
-from setuptools import setup
+from glob import glob
 
-setup()
+from setuptools import Extension, setup
+
+FOLDER = "sage_dfinite/numerics/kernel"
+
+setup(
+    ext_modules=[
+        Extension(
+            "sage_dfinite.numerics.kernel._compiled",
+            sorted(glob(f"{FOLDER}/*.c")),
+            depends=sorted(glob(f"{FOLDER}/*.h")),
+            extra_compile_args=["-O3", "-fvisibility=hidden"],
+            py_limited_api=True,
+            optional=True,
+        )
+    ],
+    options={"bdist_wheel": {"py_limited_api": "cp311"}},
+)

@@ -22,6 +22,7 @@ _PUBLIC = {
     "LocalSolution": "local",
     "Continuations": "numerics",
     "Continuation": "numerics",
+    "numerical_kernel": "numerics.kernel",
     "HyperexponentialGroup": "factoring",
     "Hyperexponential": "factoring",
     "TransformationSpace": "closed_forms.transformations",

@@ -23,18 +23,17 @@ from ..arithmetic.balls import (
     to_fixed_point,
 )
 from ..arithmetic.numbers import Number
+from .batches import take
 from .bounds import SeriesBound, log_sum
 from .centres import Centre, Monomial
-from .packed_summation import advance_packed, pays_to_pack
 from .recurrences import Recurrence
 from .splitting import leap, stretch_length
-from .summation import NOISE_BITS, ZERO, Seeds, Strand, Sums, absorb_all, advance, resonate
+from .summation import NOISE_BITS, ZERO, Seeds, Strand, Sums, absorb_all, resonate
 
 Key = tuple[int, int]
 Table = list[list[ComplexBall]]
 
 _BOUND_BITS = 80
-_LONGEST_BATCH = 512
 # Below this precision, a second run that tracks radii costs more than it saves.
 _SINGLE_SOLUTION_BITS = 600
 
@@ -197,7 +196,7 @@ class LocalSeries:
             if stretch:
                 count = leap(recurrence, strands, n, stretch, sums)
             else:
-                count = _take(recurrence, strands, n, count, sums)
+                count = take(recurrence, strands, n, count, sums)
             n, before = n + count * stride, size
             size = max(strand.last_size() for strand in strands)
             progress.report(1 - size / max(top := max(top, size), 1))
@@ -224,7 +223,7 @@ class LocalSeries:
             if root < n or (root - n) % stride:
                 continue
             while n < root:
-                n += stride * _take(recurrence, strands, n, (root - n) // stride, sums)
+                n += stride * take(recurrence, strands, n, (root - n) // stride, sums)
             if self._centre.multiplicity:
                 resonate(recurrence, strands, root, multiplicity)
             else:
@@ -235,17 +234,6 @@ class LocalSeries:
         for strand in strands:
             strand.first = first
         return n
-
-
-def _take(recurrence: Recurrence, strands: list[Strand], n: int, count: int, sums: Sums) -> int:
-    """Add up to ``count`` terms one by one, and return how many it was."""
-    count = min(count, _LONGEST_BATCH)
-    packs = count > 8 and pays_to_pack(recurrence, strands)
-    if packs and (done := advance_packed(recurrence, strands, n, count, sums)):
-        return done
-    advance(recurrence, strands, n, count)
-    absorb_all(strands, range(n, n + count * recurrence.stride, recurrence.stride), sums)
-    return count
 
 
 def _are_real(free: dict[Key, ComplexBall]) -> bool:

@@ -51,6 +51,12 @@ class Recurrence:
         """Terms whose indices differ modulo the stride are independent."""
         return gcd(*self.offsets) or 1
 
+    @cached_property
+    def flat(self) -> tuple[list[mpz], tuple[int, ...], int, int, int]:
+        """The recurrence as the compiled kernel takes it."""
+        used = list(map(mpz, self.coefficients[:, :, self.offsets].flat))
+        return used, tuple(self.offsets), self.order, 2 - self.is_real, self.stride
+
     def rounded(self, bits: int) -> "Recurrence":
         """The recurrence with a lead of ``bits`` bits, if that is shorter by enough to pay."""
         excess = self.lead.bit_length() - bits

@@ -59,7 +59,7 @@ class Strand:
         self.seeds, self.size, self.dropped = seeds, 0, 0
         self.span = max(1, -(-recurrence.length // recurrence.stride))
         self._parts, self._rows = 1 if recurrence.is_real else 2, rows
-        self._keeps_terms = keeps_terms
+        self.keeps_terms = keeps_terms
         self.terms: list[list[list[Any]]] = []
         self.moments: list[list[list[Any]]] = []
         self.widen(1)
@@ -91,7 +91,7 @@ class Strand:
 
     def forget(self) -> None:
         """Drop the terms that are no longer needed."""
-        if not self._keeps_terms:
+        if not self.keeps_terms:
             for lanes in self.terms:
                 for lane in lanes:
                     del lane[: -self.span]

@@ -4,9 +4,11 @@ from random import Random
 
 import pytest
 
+from sage_dfinite.numerics import kernel
 from sage_dfinite.numerics.arithmetic.balls import ball_field, identity
 from sage_dfinite.numerics.arithmetic.inputs import as_number
 from sage_dfinite.numerics.paths.routes import Route
+from sage_dfinite.numerics.series import batches
 from sage_dfinite.numerics.series import local_series as series
 from sage_dfinite.numerics.series.discs import Disc
 from sage_dfinite.numerics.series.equation import equation_of
@@ -103,9 +105,10 @@ def test_one_solution_alone(seed):
 def test_packed_sums(seed, monkeypatch):
     _, order, route = sample(seed)
     unit = identity(FIELD, order)
-    monkeypatch.setattr(series, "pays_to_pack", lambda *arguments: False)
+    monkeypatch.setattr(kernel, "compiled", None)
+    monkeypatch.setattr(batches, "pays_to_pack", lambda *arguments: False)
     plain = route.transport(unit, order, 300)
-    monkeypatch.setattr(series, "pays_to_pack", lambda recurrence, _: recurrence.length > 1)
+    monkeypatch.setattr(batches, "pays_to_pack", lambda recurrence, _: recurrence.length > 1)
     assert_contain(route.transport(unit, order, 100), plain)
 
 

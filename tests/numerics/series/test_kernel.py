@@ -1,0 +1,90 @@
+"""The compiled kernel gives the same integers as its twin in Python."""
+
+import os
+import shutil
+import signal
+import subprocess
+import sys
+from random import Random
+
+import numpy
+import pytest
+from gmpy2 import mpz
+
+from sage_dfinite import numerical_kernel
+from sage_dfinite.numerics import kernel
+from sage_dfinite.numerics.series.batches import take
+from sage_dfinite.numerics.series.recurrences import Recurrence
+from sage_dfinite.numerics.series.summation import Strand, Sums
+
+needs_kernel = pytest.mark.skipif(kernel.compiled is None, reason="the kernel is not in use")
+
+
+def integer(random, bits):
+    return mpz(random.getrandbits(random.choice([1, bits, bits])) * random.choice([-1, 1]))
+
+
+def random_strands(seed):
+    """A recurrence with gaps, strands with logarithms, and the moments to keep."""
+    random = Random(seed)
+    order, parts, stride = random.randint(1, 5), random.randint(1, 2), random.randint(1, 3)
+    bits, length = random.choice([5, 63, 64, 200]), stride * random.randint(0, 6)
+    coefficients = numpy.full((order + 1, parts, length + 1), mpz(0), dtype=object)
+    for k, part, j in numpy.ndindex(coefficients.shape):
+        if not j % stride and (random.random() < 0.8 or not j):
+            coefficients[k, part, j] = integer(random, bits)
+    coefficients[-1, :, 0] = [mpz(1) << bits, mpz(0)][:parts]
+    recurrence = Recurrence(coefficients, True)
+    sums, keeps_terms = Sums(random.randint(1, order), random.randint(1, 2)), random.random() < 0.3
+    strands = [Strand(recurrence, {(0, 0): (1, 0)}, sums.size, keeps_terms) for _ in range(3)]
+    size = random.choice([10, 130, 3000])
+    for strand in strands:
+        depth = random.randint(1, 3)
+        for _ in range(strand.span):
+            strand.append([[integer(random, size) for _ in range(2)] for _ in range(depth)])
+        strand.forget()
+    return random, recurrence, strands, sums
+
+
+def state_after(work, seed):
+    random, recurrence, strands, sums = random_strands(seed)
+    n = random.choice([30, 1001, 2**33])
+    for _ in range(2):
+        n += recurrence.stride * work(recurrence, strands, n, random.randint(1, 70), sums)
+    return [(strand.terms, strand.moments) for strand in strands]
+
+
+@needs_kernel
+@pytest.mark.parametrize("seed", range(150))
+def test_terms(seed, monkeypatch):
+    compiled = state_after(take, seed)
+    monkeypatch.setattr(kernel, "compiled", None)
+    assert compiled == state_after(take, seed)
+
+
+def test_the_kernel_is_in_use_where_it_can_be():
+    if os.environ.get("SAGE_DFINITE_KERNEL") == "python":
+        assert numerical_kernel() == "python"
+    elif shutil.which("cc") and "MAKELEVEL" in os.environ:
+        assert numerical_kernel() == "compiled"
+    else:
+        pytest.skip("nothing has built the kernel")
+
+
+def test_ctrl_c():
+    program = """
+from sage_dfinite import differential_operator
+L = differential_operator("(x^9 + x + 3) y''' + x y' + y = 0")
+first = L.numerical_solution([1, 0, 0], [0, 5])
+try:
+    print(flush=True)
+    L.numerical_solution([1, 0, 0], [0, 5], digits=10**6)
+except KeyboardInterrupt:
+    print(first.overlaps(L.numerical_solution([1, 0, 0], [0, 5], digits=50)))
+"""
+    with subprocess.Popen([sys.executable, "-c", program], stdout=subprocess.PIPE) as child:
+        child.stdout.readline()
+        with pytest.raises(subprocess.TimeoutExpired):
+            child.wait(1)
+        child.send_signal(signal.SIGINT)
+        assert child.stdout.read() == b"True\n"
