@@ -8,6 +8,7 @@ from ..errors import UndecidedError
 from ..solving import Solution, dsolve
 from ..symbolic import leaf_count, to_ball
 from ..symbolic.cuts import avoids_cuts
+from ..symbolic.cuts.obstacles import obstacles
 from ..symbolic.trees import has_integrals
 from .carriers import varying_terms
 from .element import Approximation
@@ -135,14 +136,17 @@ def _exact_formula(solution: Solution, setting: Setting) -> Expression | None:
     """The closed form, if it holds all along the interval."""
     if not solution.is_closed_form():
         return None
-    formula = solution.expression()
+    # Its own domain is not asked for: only the interval counts, and that is proven here.
+    formula = solution._definition.formula
+    assert formula is not None
     balls = [(real_ball(point), point) for point in (setting.low, setting.high)]
     base = solution.base_point()
     if has_integrals(formula) or not to_ball(base, BALLS).imag().is_zero():
         return None
     balls.append((real_ball(base), base))
     balls.sort(key=lambda pair: pair[0].real().mid())
-    if not avoids_cuts(formula, setting.x, balls[0][1], balls[-1][1], along=True):
+    along = all(kind != "wall" for _, kind in obstacles(formula, setting.x))
+    if not avoids_cuts(formula, setting.x, balls[0][1], balls[-1][1], along):
         return None
     equation = [f / setting.coefficients[-1] for f in [*setting.coefficients, setting.right_side]]
     if not (has_no_poles([formula], setting) or has_no_poles(equation, setting)):

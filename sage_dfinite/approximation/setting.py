@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from sage.functions.log import log
 from sage.rings.complex_arb import ComplexBall, ComplexBallField
 from sage.rings.infinity import Infinity
 from sage.rings.qqbar import AA, QQbar
@@ -17,6 +18,9 @@ from ..local import finite_singular_places
 from ..operators import DifferentialOperator
 from ..operators.reading import read_expression
 from ..symbolic import is_zero, substitute, tidy, to_ball
+from ..symbolic.cuts import avoids_cuts
+from ..symbolic.cuts.obstacles import obstacles
+from ..symbolic.cuts.turning import lifted
 from .proof.taylor_models import Elementary
 
 # Enough to tell 1 - 10^-100 from 1, and to keep many digits of the difference.
@@ -91,13 +95,10 @@ class Setting:
             raise ValueError(f"give a value to {', '.join(parameters)} before you approximate")
         for point in self.real_singular_points:
             if self.position(SR(point)) == "inside":
-                raise self.singular_inside(point)
-
-    def singular_inside(self, point: Any) -> ValueError:
-        return ValueError(
-            f"{self.x} = {point} is a singular point inside the interval: "
-            "approximate on either side of it, with the point as an end"
-        )
+                raise ValueError(
+                    f"{self.x} = {point} is a singular point inside the interval: "
+                    "approximate on either side of it, with the point as an end"
+                )
 
     def position(self, point: Expression) -> str:
         """One of "inside", "end" and "outside"."""
@@ -122,7 +123,24 @@ class Setting:
     def monic(self) -> list[Elementary]:
         """The lower coefficients and then the right-hand side, over the leading coefficient."""
         quotients = [c / self.coefficients[-1] for c in [*self.coefficients[:-1], self.right_side]]
-        return [Elementary(tidy(q, self.x), self.x, ComplexBallField(128)) for q in quotients]
+        functions = (self._off_cuts(tidy(q, self.x)) for q in quotients)
+        return [Elementary(f, self.x, ComplexBallField(128)) for f in functions]
+
+    def _off_cuts(self, f: Expression) -> Expression:
+        """The same function on the interval, in a form that continues it to both sides."""
+        if not obstacles(f, self.x):
+            return f
+        sample = BALLS(BALLS(self.middle).real().add_error(self.length.real() / 2**100))
+
+        def is_below(g: Expression) -> bool:
+            # If g is analytic, and real on a small range, it is real all along.
+            value = to_ball(g, BALLS, {self.x: sample})
+            is_negative = value.imag().is_zero() and value.real() < 0
+            return is_negative and avoids_cuts(log(-g), self.x, self.low, self.high)
+
+        turned = lifted(f, self.x, is_below)
+        old, new = (to_ball(g, BALLS, {self.x: self.middle}) for g in (f, turned))
+        return turned if (old - new).abs() < REALS(2) ** -400 * (1 + old.abs()) else f
 
     def at(self, share: Any) -> ComplexBall:
         """The point at a share of the way from the lower end to the upper."""

@@ -78,7 +78,10 @@ def _tiles(setting: Setting, low: Any, high: Any) -> list[tuple[Any, Any, Any]]:
     while pending:
         centre, radius = pending.pop()
         if radius < (high - low) / 2**80:
-            raise setting.singular_inside(centre.n(digits=10))
+            raise ValueError(
+                f"{setting.x} = {centre.n(digits=10)} is a singular point inside the interval, or "
+                "lies on a branch cut of the equation: approximate on either side of it"
+            )
         if len(tiles) == _MOST_CELLS:
             raise UndecidedError(
                 f"the solution varies too fast near {setting.x} = {centre.n(digits=6)} for a "

@@ -15,17 +15,18 @@ from typing import Any, NamedTuple
 
 from sage.functions.log import exp, log
 from sage.functions.trig import arctan, cos, sin
-from sage.rings.complex_arb import CBF
+from sage.rings.complex_arb import CBF, ComplexBallField
 from sage.structure.element import Expression
-from sage.symbolic.constants import I, pi
+from sage.symbolic.constants import pi
 from sage.symbolic.ring import SR
 
 from ...constants import as_integer, as_rational
 from ...errors import UndecidedError
 from ...symbolic import derivative, is_proven_zero, substitute, to_ball
 from ...symbolic import is_zero as is_zero_constant
+from ...symbolic.cuts.turning import lifted
 from ...symbolic.records import Record, record_of
-from ...symbolic.trees import ExpressionTable, call, head, power, rebuild, summands
+from ...symbolic.trees import ExpressionTable, call, head, is_same_tree, power, rebuild, summands
 from ..algebra import closures
 from ..series.blocks import Solution, exponential, integral, sine
 from ..series.formulas import formula
@@ -35,6 +36,7 @@ from ..series.scalars import Z, constant, symbolic
 from .branches import NotAnalytic, Turns, combined, of_power, starts_on_cut
 
 _LARGEST_ROOT = 12
+_BALLS = ComplexBallField(256)
 _ARGUMENT = SR.symbol("argument_of_polynomial")
 
 
@@ -249,8 +251,10 @@ class _Conversion:
             return self._arccot_at_jump(argument, rest)
         is_on_cut = starts_on_cut(at(Z), value, rest)
         self.is_one_sided |= is_on_cut
-        if is_on_cut and kind == "log":
-            return self.germ(log(-argument) + I * pi)
+        if is_on_cut and (kind == "log" or kind.startswith("arc")):
+            turned = lifted(at(Z), Z, lambda g: _is_negative(substitute(g, {Z: value})))
+            if not is_same_tree(turned, at(Z)):
+                return self.germ(substitute(turned, {Z: argument}))
         if record.is_integral:
             outer = self._integral(at(Z + value), is_on_cut)
         else:
@@ -349,6 +353,10 @@ class _Conversion:
 
 def _has_equation(record: Record) -> bool:
     return bool(record.is_integral or record.equation or record.primitive or record.definition)
+
+
+def _is_negative(constant: Expression) -> bool:
+    return bool(to_ball(constant, _BALLS).real() < 0)
 
 
 def _value(function: Expression, point: Expression) -> Expression:

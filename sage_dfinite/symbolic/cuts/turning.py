@@ -75,7 +75,7 @@ def turned_formulas(
     for propose in (
         lambda: plain(reflected(plain(twins), x, point, side, sample)),
         lambda: plain(twins),
-        lambda: plain(_lifted(twins, x, point, side, sample)),
+        lambda: plain(lifted(twins, x, lambda z: is_negative(sample(z), x, sample(point), side))),
     ):
         proposal = propose()
         if not any(is_same_tree(proposal, known) for known in seen):
@@ -127,18 +127,21 @@ def _mirrored(node: Expression) -> Expression:
     return rebuild(node, operands)
 
 
-def _lifted(
-    formula: Expression, x: Expression, point: Expression, side: int, sample: Rule
+def lifted(
+    formula: Expression, x: Expression, is_below: Callable[[Expression], bool]
 ) -> Expression:
-    """The formula with each function that runs along its cut in a form that does not."""
+    """
+    The formula with each function that runs along its cut in a form that does not.
 
-    def is_below(z: Expression) -> bool:
-        return is_negative(sample(z), x, sample(point), side)
+    It has the same principal values wherever ``is_below`` tells which functions are negative.
+    """
 
     def lift(node: Expression) -> Expression:
         name, z = head(node), argument_of(node)
         if name == "arccosh" and is_below(z**2 - 1):
             return I * z.arccos()
+        if name == "arccosh" and is_below(z + 1):
+            return (-z).arccosh() + I * pi
         if name in ("arcsin", "arccos", "arctanh") and is_below(1 - z**2):
             sign = -1 if is_below(z) else 1
             if name == "arctanh":
