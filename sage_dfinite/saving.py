@@ -52,7 +52,7 @@ def saved_formula(formula: Expression) -> tuple[Any, ...]:
 
 def restore_formula(function: Any, operands: list[Any]) -> Any:
     """Rebuild a formula from its outer function, or that function's name, and its operands."""
-    from sage.symbolic.integration.integral import indefinite_integral
+    from sage.symbolic.integration.integral import definite_integral, indefinite_integral
     from sage.symbolic.operators import add_vararg, mul_vararg
     from sage.symbolic.ring import SR
 
@@ -61,7 +61,8 @@ def restore_formula(function: Any, operands: list[Any]) -> Any:
         return _call(function, *operands)
     if function == "tuple":
         return SR._force_pyobject(tuple(operands))
-    functions = {"+": add_vararg, "*": mul_vararg, "^": pow, "integrate": indefinite_integral}
+    integral = indefinite_integral if len(operands) == 2 else definite_integral
+    functions = {"+": add_vararg, "*": mul_vararg, "^": pow, "integrate": integral}
     return _call(functions[function], *operands)
 
 

@@ -17,6 +17,7 @@ from sage.symbolic.ring import SR
 from ..errors import UndecidedError
 from ..local import local_basis
 from ..operators.reading import read_expression
+from ..solving import Solution
 from ..symbolic.trees import head, multiplicands, summands
 from .proof.ends import EndZone
 from .proof.formal import local_equation, local_shapes
@@ -71,6 +72,12 @@ def _forms(monomial: Monomial, t: Expression, inverse: bool = False) -> list[Exp
 
 def _unsigned(monomial: Monomial, t: Expression, inverse: bool = False) -> list[Expression]:
     return [-f if str(f).startswith("-") else f for f in monomial.real_forms(t, inverse)]
+
+
+def closed_forms(solutions: Iterable[Solution]) -> list[Expression]:
+    """Their formulas, with no warning about domains: only the interval counts here."""
+    formulas = (solution._definition.formula for solution in solutions)
+    return [formula for formula in formulas if formula is not None]
 
 
 def elementary(formulas: Iterable[Expression], setting: Setting) -> list[Expression]:

@@ -10,7 +10,7 @@ from ..symbolic import leaf_count, to_ball
 from ..symbolic.cuts import avoids_cuts
 from ..symbolic.cuts.obstacles import obstacles
 from ..symbolic.trees import has_integrals
-from .carriers import varying_terms
+from .carriers import closed_forms, varying_terms
 from .element import Approximation
 from .fitting.shortest import shortest_formula
 from .formula import Formula
@@ -136,9 +136,7 @@ def _exact_formula(solution: Solution, setting: Setting) -> Expression | None:
     """The closed form, if it holds all along the interval."""
     if not solution.is_closed_form():
         return None
-    # Its own domain is not asked for: only the interval counts, and that is proven here.
-    formula = solution._definition.formula
-    assert formula is not None
+    (formula,) = closed_forms([solution])
     balls = [(real_ball(point), point) for point in (setting.low, setting.high)]
     base = solution.base_point()
     if has_integrals(formula) or not to_ball(base, BALLS).imag().is_zero():

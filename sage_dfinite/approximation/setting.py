@@ -19,8 +19,8 @@ from ..operators import DifferentialOperator
 from ..operators.reading import read_expression
 from ..symbolic import is_zero, substitute, tidy, to_ball
 from ..symbolic.cuts import avoids_cuts
-from ..symbolic.cuts.obstacles import obstacles
 from ..symbolic.cuts.turning import lifted
+from ..symbolic.singular_arguments import is_entire
 from .proof.taylor_models import Elementary
 
 # Enough to tell 1 - 10^-100 from 1, and to keep many digits of the difference.
@@ -128,7 +128,7 @@ class Setting:
 
     def _off_cuts(self, f: Expression) -> Expression:
         """The same function on the interval, in a form that continues it to both sides."""
-        if not obstacles(f, self.x):
+        if is_entire(f, self.x, poles=True):
             return f
         sample = BALLS(BALLS(self.middle).real().add_error(self.length.real() / 2**100))
 

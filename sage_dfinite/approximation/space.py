@@ -20,7 +20,7 @@ from .adaption.least_squares import least_squares, short_number
 from .adaption.selection import fundamental_system
 from .adaption.steering import Steering
 from .adaption.wronskians import Wronskians
-from .carriers import distinct, elementary
+from .carriers import closed_forms, distinct, elementary
 from .conditions import Conditions
 from .element import Approximation
 from .formula import Formula
@@ -146,8 +146,7 @@ class ApproximationSpace(UniqueRepresentation, Parent):
     @cached_property
     def _exact_particular(self) -> Expression:
         """An elementary particular solution, or else 0."""
-        exact = self._solutions.particular_solution()
-        closed = [exact.expression()] if exact.is_closed_form() else []
+        closed = closed_forms([self._solutions.particular_solution()])
         return [*elementary(closed, self._setting), SR.zero()][0]
 
     @cached_property
@@ -161,8 +160,7 @@ class ApproximationSpace(UniqueRepresentation, Parent):
 
     @cached_property
     def _exact_solutions(self) -> list[Expression]:
-        closed = [y.expression() for y in self._solutions.basis() if y.is_closed_form()]
-        return elementary(closed, self._setting)
+        return elementary(closed_forms(self._solutions.basis()), self._setting)
 
     @cached_property
     def _candidates(self) -> list[Expression]:

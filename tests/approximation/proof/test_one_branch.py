@@ -82,3 +82,17 @@ def test_green_bound_tells_close_points_apart():
     result = approximate("y'' = x y", [1, 1, 0], (0, 2), terms=2, point=0)
     with pytest.raises(UndecidedError, match="too close"):
         result.error_bound(1 + QQ(10) ** -200, method="green")
+
+
+@pytest.mark.parametrize(
+    ("text", "function"),
+    [("sqrt", mp.sqrt), ("log", mp.log), ("arcsin", mp.asin), ("arccosh", mp.acosh)],
+)
+def test_right_side_that_runs_along_its_cut(text, function):
+    result = approximate(f"y' = {text}(x)", "y(-2) = 0", (-3, -2), closed_form=False)
+    assert_near(result, lambda x: mp.quad(function, [-2, x]), ["-3", "-5/2"])
+
+
+def test_closed_form_with_an_integral_gives_way_to_a_fit():
+    result = approximate("y' + x y = 1/(1 + x^2)", "y(0) = 0", (0, 1), 1e-3)
+    assert not result.is_exact() and result.error_bound() <= 1e-3

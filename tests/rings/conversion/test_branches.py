@@ -59,6 +59,8 @@ def test_cuts_that_cancel_keep_the_name(text):
         "cos(sqrt(x^2 + x^3))",
         "sqrt(x - 1)",
         "log(x - 2)",
+        "arccosh(x)",
+        "arccosh(x - 2)",
         "arccot(x)",
         "arccot(x^2 - x)",
     ],
