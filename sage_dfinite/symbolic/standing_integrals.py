@@ -2,15 +2,19 @@
 Integrals that stay as they are.
 
 Sage hands an integral to Maxima again whenever a value is substituted in it, even a held one. These
-two functions print, convert and evaluate numerically like Sage's, but never try to integrate.
+two functions print and convert like Sage's, but never try to integrate. The numerical value, which
+in Sage is a real double, has any precision here and may be complex.
 """
 
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import partial
 from itertools import count
+from math import isfinite
 from typing import Any
 
 from sage.symbolic.expression import Expression, symbol_table
+from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.integration.integral import (
     DefiniteIntegral,
     IndefiniteIntegral,
@@ -20,20 +24,26 @@ from sage.symbolic.integration.integral import (
 from sage.symbolic.ring import SR
 
 from .derivatives import derivative
+from .quadrature import quadrature
 from .records import Formula, Function, register
 from .trees import held_integral, rebuild, substitute
 
+_DOUBLE = 53
 
-class _Standing:
-    def __init__(self) -> None:
+
+class _Standing(BuiltinFunction):
+    def __init__(self, arity: int) -> None:
         # Sage's parsers must go on finding Sage's own integral under its names.
         before = {system: dict(names) for system, names in symbol_table.items()}
-        super().__init__()
+        conversions = {"sympy": "Integral", "giac": "integrate"}
+        BuiltinFunction.__init__(
+            self, "integrate", nargs=arity, conversions=conversions, evalf_params_first=False
+        )
         for system, names in before.items():
             symbol_table[system].update(names)
 
     def _tderivative_(self, *operands: Any, diff_param: Expression) -> Expression:
-        return derivative(self(*operands), diff_param)  # type: ignore[operator]
+        return derivative(self(*operands), diff_param)
 
 
 class _Antiderivative(_Standing, IndefiniteIntegral):
@@ -48,6 +58,18 @@ class _Antiderivative(_Standing, IndefiniteIntegral):
 class _Integral(_Standing, DefiniteIntegral):
     def _eval_(self, integrand: Any, variable: Any, start: Any, end: Any) -> Expression | None:
         return SR.zero() if SR(start).is_trivially_equal(end) else None
+
+    def _evalf_(self, *operands: Any, parent: Any = None, algorithm: Any = None) -> Any:
+        integrand, t, start, end = map(SR, operands)
+        if start.variables() or end.variables() or set(map(str, integrand.variables())) - {str(t)}:
+            raise TypeError("cannot evaluate symbolic expression numerically")
+        precision = int(parent.precision()) if hasattr(parent, "precision") else _DOUBLE
+        if precision <= _DOUBLE or start.is_infinity() or end.is_infinity():
+            # Sage's own is much quicker where it applies, as in a plot.
+            with suppress(TypeError, ValueError):
+                if isfinite(value := super()._evalf_(integrand, t, start, end)):
+                    return value
+        return quadrature(integrand, t, start, end, precision)
 
 
 def _antiderivative_at(integral: Expression, values: Mapping[Expression, Expression]) -> Expression:
@@ -87,5 +109,5 @@ def _register(standing: Function, sages: Function, arity: int, substitution: For
     )
 
 
-_register(_Antiderivative(), indefinite_integral, 2, _antiderivative_at)
-_register(_Integral(), definite_integral, 4, _integral_at)
+_register(_Antiderivative(2), indefinite_integral, 2, _antiderivative_at)
+_register(_Integral(4), definite_integral, 4, _integral_at)
