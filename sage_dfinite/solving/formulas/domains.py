@@ -1,7 +1,7 @@
 """The domain of a solution's formula, and the choice of the formula that holds furthest."""
 
 from collections.abc import Iterable, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 from sage.symbolic.expression import Expression
@@ -13,7 +13,7 @@ from ...symbolic.cuts.obstacles import obstacles
 from ...symbolic.cuts.regions import joins
 from ...symbolic.cuts.turning import Rule, sample_values
 from ...symbolic.germs.expansion import expand_at
-from ...symbolic.trees import ExpressionTable
+from ...symbolic.trees import ExpressionTable, substitute
 from ..problem import Problem
 from .branches import is_analytic, with_definite_integrals
 
@@ -42,6 +42,7 @@ class Judge:
         self.problem, self.points, self.side = problem, points, side
         self.point, self._given = points[0], list(singular)
         self._domains = ExpressionTable()
+        self._samples: dict[int, Judge] = {}
 
     def domain(self, formula: Expression) -> FormulaDomain:
         """Where the formula is proven to be the solution that it is next to the point."""
@@ -93,19 +94,22 @@ class Judge:
     def _sample(self) -> Rule:
         return sample_values(self._symbols)
 
-    @cached_property
-    def _sampled(self) -> "Judge":
-        if not self._symbols:
-            return self
-        problem = self.problem.mapped(self._sample) if self.problem.parameters else self.problem
-        points, given = (list(map(self._sample, row)) for row in (self.points, self._given))
+    def _sampled(self, sample: Rule) -> "Judge":
+        problem = self.problem.mapped(sample) if self.problem.parameters else self.problem
+        points, given = (list(map(sample, row)) for row in (self.points, self._given))
         return Judge(problem, points, self.side, given)
 
-    def sampled_domain(self, formula: Expression) -> FormulaDomain:
+    def sampled_domain(self, formula: Expression, sign: int = 1) -> FormulaDomain:
         """The domain for sample values of the parameters, by which forms are chosen."""
         formula = with_definite_integrals(formula, self.problem.x, self.point)
+        if not self._symbols:
+            return self.domain(formula)
+        values = {symbol: sign * self._sample(symbol) for symbol in self._symbols}
+        sample = partial(substitute, values=values)
         try:
-            return self._sampled.domain(self._sample(formula))
+            if sign not in self._samples:
+                self._samples[sign] = self._sampled(sample)
+            return self._samples[sign].domain(sample(formula))
         except (ValueError, ZeroDivisionError):
             return self.domain(formula)
 
@@ -128,11 +132,11 @@ class Judge:
         ranked = []
         for formula in formulas:
             domain = self.domain(formula)
-            judged = domain
+            judged = [domain]
             if domain.conditions() and not domain.is_complete():
-                judged = self.sampled_domain(formula)
-            if judged.is_complete():
+                judged = [self.sampled_domain(formula, sign) for sign in (1, -1)]
+            if all(d.is_complete() for d in judged):
                 return Fitted(formula, domain)
             if not domain._is_empty():
-                ranked.append((judged._extent(), Fitted(formula, domain)))
+                ranked.append(([d._extent() for d in judged], Fitted(formula, domain)))
         return max(ranked, key=lambda pair: pair[0])[1] if ranked else None

@@ -78,7 +78,8 @@ def _repaired(judge: Judge, turned: Row, found: Row) -> Iterator[list[Expression
     bases = [basis] if len(basis) < problem.order else _bases(judge, own, basis)
     for candidate in bases:
         yield [*candidate, particular]
-        if len(candidate) == problem.order and not home.domain(particular).is_complete():
+        holds = all(judge.sampled_domain(particular, sign).is_complete() for sign in (1, -1))
+        if len(candidate) == problem.order and not holds:
             for integral in (standing,) if candidate is basis else (antiderivative, standing):
                 try:
                     new = particular_solution(

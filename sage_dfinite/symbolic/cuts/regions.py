@@ -20,6 +20,7 @@ from sage.symbolic.ring import SR
 from ...constants import from_symbolic, to_symbolic
 from ...errors import UndecidedError
 from ..balls import to_ball
+from ..derivatives import derivative
 from ..germs.expansion import expand_at
 from ..germs.germ import ONE, TooFewTerms
 from ..hypergeometric_balls import is_finite
@@ -249,7 +250,10 @@ def _costs_nothing(proviso: Obstacle, given: Sequence[Obstacle], x: Expression) 
         return is_smaller and all(_costs_nothing(Obstacle(f, "cut"), given, x) for f in parts)
     own, *others = (f.numerator() * f.denominator() for f in converted)
     if is_visibly_complex(to_symbolic(own.monic())):
-        return own.degree() == 1 and any(not other % own for other in others)
+        # A level line misses the negative axis, or lies on the real one. Other lines may cross it.
+        slope = from_symbolic([derivative(proviso.g, x)], x)
+        is_level = slope is not None and not is_visibly_complex(to_symbolic(slope[0]))
+        return is_level and own.degree() == 1 and any(not other % own for other in others)
     for other in others:
         while (common := own.gcd(other)).degree() > 0:
             own //= common
