@@ -31,6 +31,8 @@ _PUBLIC = {
     "DFiniteRing": "rings",
     "DDFiniteRing": "rings",
     "DefinableFunction": "rings",
+    "FunctionRing": "compounds",
+    "CompoundFunction": "compounds",
     "approximate": "approximation",
     "ApproximationSpace": "approximation",
     "Approximation": "approximation",

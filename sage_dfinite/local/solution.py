@@ -13,20 +13,29 @@ are computed when they are first asked for.
 
 from typing import Any
 
+from sage.functions.other import Order
 from sage.rings.integer import Integer
 from sage.rings.rational_field import QQ
 from sage.structure.element import ModuleElement, parent
-from sage.structure.richcmp import op_EQ, op_NE
+from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
+from ..constants import as_rational
 from ..delegation import From
+from ..function import DIGITS, ORDER, Function
+from ..operators import DifferentialOperator
+from ..operators.substitutions import Map, symbols_in
 from ..saving import saved
+from ..symbolic.cuts import FormulaDomain
+from ..threads import thread_safe
 from .embeddings import as_expression, is_zero_number
 from .families import Family, Member
 from .printing import LATEX, TEXT, show
+from .specialisation import specialised
 
 
-class LocalSolution(ModuleElement):
+@thread_safe
+class LocalSolution(Function, ModuleElement):
     """
     A lazy formal solution at a point. Build one with :func:`local_basis`.
 
@@ -66,10 +75,17 @@ class LocalSolution(ModuleElement):
     def __bool__(self) -> bool:
         return not all(map(is_zero_number, self._coordinates))
 
-    def _richcmp_(self, other: Any, op: int) -> Any:
-        if op not in (op_EQ, op_NE):
-            return NotImplemented
-        return bool(self - other) == (op == op_NE)
+    def _equals(self, other: Any) -> bool:
+        return not self - other if parent(other) is self.parent() else super()._equals(other)
+
+    def _times(self, constant: Expression) -> Any:
+        try:
+            return self._lmul_(constant)
+        except (TypeError, ValueError):
+            return None
+
+    def _mapped(self, function: Map) -> Any:
+        return specialised(self, function)
 
     def __hash__(self) -> int:
         return hash(tuple(map(is_zero_number, self._coordinates)))
@@ -251,9 +267,100 @@ class LocalSolution(ModuleElement):
             total += y.exponential_part().exp() * power(y.exponent()) * series
         return total
 
-    def evaluate(self, point: Any, digits: int = 15, direction: Any = None) -> Any:
+    def series(self, point: Any = None, order: Any = ORDER, digits: Any = DIGITS) -> Expression:
+        """
+        The expansion, as :meth:`Solution.series` gives it; at the base point, the formal one.
+
+        EXAMPLES::
+
+            sage: L = differential_operator("x^2*Dx^2 + (3*x + 1)*Dx + 1")
+            sage: L.local_basis(0)[1].series(point=0, order=3)
+            2*x^2 - x + Order(x^3) + 1
+        """
+        space = self.parent()
+        if space._is_regular_and_finite() or point is not None and not space._is_centre(point):
+            return super().series(point, order, digits)
+        total, order = SR.zero(), _rational(order)
+        for y in self.components():
+            # Terms count from the exponent, of which only a rational part is a degree.
+            exponent = as_expression(y.exponent())
+            start = as_rational(exponent) or 0
+            rest = Order(space._power(exponent + order - start))
+            total += y.truncate(order - start) + y.exponential_part().exp() * rest
+        return total
+
+    def variable(self) -> Expression:
+        """
+        The independent variable.
+
+        EXAMPLES::
+
+            sage: differential_operator("u'(t) = u(t)").local_basis(0)[0].variable()
+            t
+        """
+        return self.parent()._symbol
+
+    def parameters(self) -> tuple[Expression, ...]:
+        """
+        The symbols that need values, through :meth:`subs`, before the solution has any.
+
+        EXAMPLES::
+
+            sage: differential_operator("y' = a y").local_basis(0)[0].parameters()
+            (a,)
+        """
+        own = map(as_expression, self._coordinates)
+        return symbols_in([*self.parent()._data(), *own], self.variable())
+
+    def base_point(self) -> Expression:
+        """
+        The point of expansion.
+
+        EXAMPLES::
+
+            sage: differential_operator("y' = y").local_basis(2)[0].base_point()
+            2
+        """
+        return self.parent()._centre()
+
+    def annihilator(self) -> DifferentialOperator:
+        """
+        The operator of which this is a solution.
+
+        EXAMPLES::
+
+            sage: differential_operator("y' = y/x").local_basis(0)[0].annihilator()
+            x*Dx - 1
+        """
+        return self.parent().operator()
+
+    def expression(self) -> Expression:
+        """
+        A closed form of the sum, if one is found. It holds on the :meth:`formula_domain`.
+
+        EXAMPLES::
+
+            sage: differential_operator("x y'' + y' + x y = 0").local_basis(0)[1].expression()
+            bessel_J(0, x)
+        """
+        return self._common(self).expression()
+
+    def formula_domain(self) -> FormulaDomain:
+        """
+        Where :meth:`expression` is proven to equal the sum.
+
+        EXAMPLES::
+
+            sage: differential_operator("2 x y' = y").local_basis(0)[0].formula_domain()
+            x > 0
+        """
+        return self._common(self).formula_domain()
+
+    def evaluate(  # type: ignore[override]
+        self, point: Any, digits: Any = DIGITS, direction: Any = None, *, path: Any = None
+    ) -> Any:
         r"""
-        The value at a point, as a ball of radius at most ``10^-digits * max(1, |value|)``.
+        The value, as :meth:`Solution.evaluate` gives it.
 
         A divergent series is summed by the method of Borel and Laplace, in the direction of the
         point, or in the given ``direction``, which is an argument of `x - a` (of `x` at
@@ -265,7 +372,7 @@ class LocalSolution(ModuleElement):
             sage: euler.evaluate(1, digits=20)
             [0.59634736232319407434...]
         """
-        return From("numerics.irregular", "borel_sum")(self, point, digits, direction)
+        return From("solving.values.route", "evaluate")(self, point, digits, path, direction)
 
 
 def _rational(value: Any) -> Any:

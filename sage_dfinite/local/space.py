@@ -1,30 +1,43 @@
 """The vector space of the formal solutions at a point."""
 
 from functools import cached_property
+from operator import mul
 from typing import Any
 
 from sage.categories.vector_spaces import VectorSpaces
 from sage.misc.latex import latex
 from sage.modules.module import Module
+from sage.rings.infinity import Infinity
 from sage.rings.integer import Integer
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.structure.element import parent
 from sage.structure.unique_representation import UniqueRepresentation
+from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..constants import parameters
+from ..delegation import From
+from ..function import Function, FunctionParent, Operation
 from ..operators import DifferentialOperatorRing
+from ..operators.infinity import is_infinity
+from ..operators.reading import read_expression
+from ..operators.substitutions import Map, parameter_map, read_images, symbols_in
 from ..saving import saved
+from ..symbolic import is_zero
+from ..threads import thread_safe
 from .arguments import locate
 from .embeddings import as_expression
 from .exponents import exponent_classes
 from .families import Member, basis_members
 from .places import Place
+from .singular_points import is_regular
 from .solution import LocalSolution
+from .specialisation import operator_and_point
 
 
-class LocalSolutionSpace(UniqueRepresentation, Module):
+@thread_safe
+class LocalSolutionSpace(FunctionParent, UniqueRepresentation, Module):
     """
     The formal solutions of an operator at a point.
 
@@ -70,6 +83,32 @@ class LocalSolutionSpace(UniqueRepresentation, Module):
     def _symbol(self) -> Any:
         return SR.symbol(self._place.ring.variable_name())
 
+    def _function_variable(self) -> Expression:
+        return self._symbol
+
+    def _get_action_(self, other: Any, operation: Operation, self_on_left: bool) -> Any:
+        if operation is mul and other is not SR and self.base_ring().has_coerce_map_from(other):
+            return None
+        return super()._get_action_(other, operation, self_on_left)
+
+    def _centre(self) -> Expression:
+        return SR(Infinity) if self._place.is_infinite else as_expression(self.point())
+
+    def _is_centre(self, source: object) -> bool:
+        if self._place.is_infinite or is_infinity(source):
+            return self._place.is_infinite and is_infinity(source)
+        return is_zero(read_expression(source) - self._centre())
+
+    def _is_regular_and_finite(self) -> bool:
+        return not self._place.is_infinite and is_regular(self._coefficients, self._place)
+
+    def _data(self) -> list[Expression]:
+        """The expressions that hold the parameters."""
+        return [*self.operator().symbolic_coefficients(), self._centre()]
+
+    def _mapped(self, function: Map) -> "LocalSolutionSpace":
+        return LocalSolutionSpace(*operator_and_point(self, function))
+
     def _power(self, exponent: Any) -> Any:
         """A power of the local parameter, as an expression."""
         if self._place.is_infinite:
@@ -91,6 +130,8 @@ class LocalSolutionSpace(UniqueRepresentation, Module):
     def _element_constructor_(self, coordinates: Any) -> Any:
         if parent(coordinates) is self:
             return coordinates
+        if isinstance(coordinates, Function):
+            coordinates = From("compounds.members", "local_coordinates")(coordinates, self)
         if isinstance(coordinates, int | Integer) and coordinates == 0:
             coordinates = [0] * self.dimension()
         if not hasattr(coordinates, "__len__") or isinstance(coordinates, str):
@@ -98,6 +139,13 @@ class LocalSolutionSpace(UniqueRepresentation, Module):
         if len(coordinates) != self.dimension():
             raise ValueError(f"give {self.dimension()} coordinates, not {len(coordinates)}")
         return self.element_class(self, tuple(map(self._scalar, coordinates)))
+
+    def __contains__(self, candidate: Any) -> bool:
+        # Sage's own test would take an undecided question for a no.
+        try:
+            return bool(self(candidate) == candidate)
+        except (TypeError, ValueError):
+            return False
 
     def _scalar(self, value: Any) -> Any:
         if QQ.has_coerce_map_from(parent(value)):
@@ -158,6 +206,18 @@ class LocalSolutionSpace(UniqueRepresentation, Module):
         """
         n = self.dimension()
         return [self([int(i == k) for i in range(n)]) for k in range(n)]
+
+    def subs(self, values: Any = None, **named: Any) -> "LocalSolutionSpace":
+        """
+        The space for given values of parameters.
+
+        EXAMPLES::
+
+            sage: LocalSolutionSpace("Dx^2 + a", 0).subs(a=2)
+            Formal solutions of Dx^2 + 2 at x = 0
+        """
+        known = symbols_in(self._data(), self._symbol)
+        return self._mapped(parameter_map(read_images(values, named), known, self._symbol))
 
     def _test_basis(self, **options: Any) -> None:
         """Each basis element has coefficient 0 at the first terms of the others in its family."""

@@ -1,5 +1,7 @@
 """The elements of the rings of differentially definable functions."""
 
+from contextlib import suppress
+from functools import cached_property
 from math import factorial
 from typing import Any
 
@@ -10,48 +12,43 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.power_series_ring import PowerSeriesRing
 from sage.rings.rational_field import QQ
-from sage.structure.element import CommutativeRingElement, Expression, coercion_model
+from sage.structure.element import CommutativeRingElement, Expression, coercion_model, parent
 from sage.structure.richcmp import op_EQ, op_NE
 from sage.symbolic.ring import SR
 
-from ..constants import as_integer
+from ..constants import as_integer, parameters
 from ..errors import UndecidedError
-from ..numerics.arithmetic.inputs import checked_digits
+from ..function import DIGITS, ORDER, Function, derivative_order, holds_formulas
 from ..operators import DifferentialOperatorRing
 from ..operators.reading import differential_operator
 from ..operators.reading.ore import to_ore_function
+from ..operators.substitutions import Map
 from ..saving import saved
 from ..symbolic import substitute
+from ..symbolic.cuts import FormulaDomain
 from ..symbolic.trees import power
+from ..threads import thread_safe
 from .algebra import closures
 from .algebra.elimination import polynomial_equation
-from .algebra.initial_values import Equation, by_equation
+from .algebra.initial_values import Equation
+from .algebra.specialisation import constants_after, specialised, symbols_of
 from .conversion import sources
-from .conversion.closed_form import closed_form
+from .conversion.closed_form import closed_form, closed_form_with_domain
 from .conversion.expressions import NotAnalytic, from_expression
 from .conversion.printing import Printer
 from .conversion.shifts import shifted
 from .operators import DefinableOperator
 from .sequences.hadamard import hadamard_product
-from .series.blocks import Linear, integral
+from .sequences.methods import SequenceMethods
+from .series.blocks import integral
 from .series.formulas import formula
-from .series.nodes import ONE, Node, X, below
+from .series.nodes import ONE, Node, X
 from .series.saving import from_data, to_data
 from .series.scalars import Z, over, symbolic, vanishes
-from .values import evaluation
-
-# From this index on, a recurrence is quicker than products of series.
-_RECURRENCE_FROM = 400
-_RECURRENCE_ORDER = 6
 
 
-def _natural(value: Any, what: str) -> int:
-    if value not in ZZ or value < 0:
-        raise ValueError(f"{what} must be a nonnegative integer, not {value}")
-    return int(value)
-
-
-class DefinableFunction(CommutativeRingElement):
+@thread_safe
+class DefinableFunction(SequenceMethods, Function, CommutativeRingElement):
     """
     A power series that a linear differential equation and initial values define.
 
@@ -71,9 +68,8 @@ class DefinableFunction(CommutativeRingElement):
     """
 
     def __init__(self, parent: Any, node: Node) -> None:
-        super().__init__(parent)
+        CommutativeRingElement.__init__(self, parent)
         self._node = node
-        self._long_range: Node | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
         return saved(DefinableFunction, self.parent(), to_data(self._node))
@@ -97,8 +93,27 @@ class DefinableFunction(CommutativeRingElement):
     def _latex_(self) -> str:
         return Printer(self.parent().symbol(), True).series(self._node)
 
-    def _symbolic_(self, ring: Any) -> Expression:
-        return self.expression()
+    def _known_symbols(self) -> tuple[object, ...]:
+        return parameters(self.parent().constants()) if self._has_field() else self.parameters()
+
+    def _has_field(self) -> bool:
+        return self.parent().constants() is not SR
+
+    def _mapped(self, function: Map) -> Any:
+        ring = self.parent()
+        K = constants_after(ring.constants(), function)
+        return ring._at_depth(ring.depth(), K)._holding(specialised(self._node, function, K))
+
+    def _at(self, inner: Expression) -> Any:
+        return self(inner)
+
+    def _under_operator(self, operator: Any) -> Any:
+        if str(operator.parent().symbol()) == str(self.variable()):
+            # The image stays in the rings if the coefficients are power series there.
+            with suppress(TypeError, ValueError):
+                terms = enumerate(operator.symbolic_coefficients())
+                return sum((self.derivative(k) * c for k, c in terms), self.parent().zero())
+        return super()._under_operator(operator)
 
     def _rational_(self) -> Any:
         if self.derivative():
@@ -110,6 +125,13 @@ class DefinableFunction(CommutativeRingElement):
 
     def __bool__(self) -> bool:
         return not closures.is_zero(self._node)
+
+    def _equals(self, other: Any) -> bool:
+        with suppress(TypeError, ValueError):
+            first, second = coercion_model.canonical_coercion(self, other)
+            if isinstance(first, DefinableFunction):
+                return first._richcmp_(second, op_EQ)
+        return super()._equals(other)
 
     def _richcmp_(self, other: Any, op: int) -> bool:
         if op not in (op_EQ, op_NE):
@@ -164,11 +186,11 @@ class DefinableFunction(CommutativeRingElement):
         except NotAnalytic as error:
             raise ValueError(f"the composition is not a power series: {error}") from None
         rest = self._node - value
-        return ring._holding(_at(series, rest))
+        return ring._holding(closures.composition(series, rest))
 
     def __call__(self, inner: Any) -> Any:
         """
-        The composition with a function; for the argument 0, the value.
+        The composition with a function; for a number, the value, which is exact at 0.
 
         The inner function must vanish at 0, unless this one has a formula that holds on the
         straight line from 0 to the inner function's value there.
@@ -180,62 +202,41 @@ class DefinableFunction(CommutativeRingElement):
             sage: s(s), s(s).depth(), s(sqrt(1 + x) - 1).depth()
             (sin(sin(x)), 2, 1)
         """
+        if not isinstance(inner, Function) and not self._holds_variable(inner):
+            is_zero = parent(inner) in (int, ZZ, QQ, SR) and SR(inner).is_trivial_zero()
+            return self[0] if is_zero else self._value(inner)
         ring, node = self._with(inner)
         value = node.coefficient(0)
-        if not isinstance(inner, DefinableFunction) and closures.is_zero(node - value):
-            if not vanishes(value):
-                raise ValueError("only the value at 0 is exact: use evaluate for other points")
-            return self[0]
         if vanishes(value):
-            return ring._holding(_at(self._node, node))
+            return ring._holding(closures.composition(self._node, node))
         outer = shifted(self._node, symbolic(value), ring.constants())
-        return ring._holding(_at(outer, node - value))
+        return ring._holding(closures.composition(outer, node - value))
 
-    def _terms(self, length: int) -> Node:
-        """A node from which so many Taylor coefficients are cheap."""
-        node = self._node
-        if length < _RECURRENCE_FROM or node.known_length() >= length:
-            return node
-        if self._long_range is None:
-            blocks = [n for n in below([node]) if isinstance(n, Linear)]
-            is_small = sum(b.order for b in blocks) <= _RECURRENCE_ORDER and _degree_is_small(node)
-            is_banded = is_small and closures.depth(node) == 1
-            self._long_range = by_equation(node, closures.annihilator(node)) if is_banded else node
-        return self._long_range
+    def _holds_variable(self, source: Any) -> bool:
+        is_formula = isinstance(source, str) or holds_formulas(parent(source))
+        return is_formula and bool(sources.expression_of(self.parent(), source).has(Z))
 
-    def __getitem__(self, index: Any) -> Any:
+    def series(  # type: ignore[override]
+        self, length: Any = None, order: Any = None, digits: Any = DIGITS, *, point: Any = None
+    ) -> Any:
         """
-        A Taylor coefficient, or a list of them for a slice.
+        The expansion with ``point=`` and ``order=``, as :meth:`Solution.series` gives it.
+
+        A number alone is a ``length``: that many terms at 0, as an element of a power series ring.
 
         EXAMPLES::
 
-            sage: DDFiniteRing(QQ)(exp(exp(x) - 1))[10]*factorial(10)
-            115975
-        """
-        if isinstance(index, slice):
-            if index.stop is None:
-                raise ValueError("a slice of Taylor coefficients needs an end")
-            indices = range(
-                _natural(index.start or 0, "the start"),
-                _natural(index.stop, "the end"),
-                index.step or 1,
-            )
-            return [self[k] for k in reversed(indices)][::-1]
-        index = _natural(index, "the index of a Taylor coefficient")
-        return self.parent()._constant(self._terms(index + 1).coefficient(index))
-
-    # Without this, Python would iterate through __getitem__ for ever.
-    __iter__ = None
-
-    def series(self, length: int) -> Any:
-        """
-        The first terms, as a power series.
-
-        EXAMPLES::
-
-            sage: DDFiniteRing(QQ)(x/(exp(x) - 1)).series(5)
+            sage: f = DDFiniteRing(QQ)(x/(exp(x) - 1))
+            sage: f.series(point=0, order=3)
+            1 + (-1/2)*x + 1/12*x^2 + Order(x^3)
+            sage: f.series(5)
             1 - 1/2*x + 1/12*x^2 - 1/720*x^4 + O(x^5)
         """
+        if length is not None and point is not None:
+            raise TypeError("write series(point=..., order=...), or give a length alone")
+        if order is not None or length is None:
+            centre = length if point is None else point
+            return super().series(centre, ORDER if order is None else order, digits)
         ring = self.parent()
         return PowerSeriesRing(ring.constants(), ring.variable_name())(self[:length], length)
 
@@ -330,12 +331,8 @@ class DefinableFunction(CommutativeRingElement):
             sage: DFiniteRing(QQ)(sin(x)).derivative(2)
             -sin(x)
         """
-        order, name = 0 if arguments else 1, self.parent().variable_name()
-        for previous, argument in zip((None, *arguments), arguments, strict=False):
-            is_variable = str(argument) == name
-            order += 1 if is_variable else _natural(argument, "the order") - (str(previous) == name)
         node = self._node
-        for _ in range(order):
+        for _ in range(derivative_order(arguments, self.variable())):
             node = node.derivative()
         return self._same(node)
 
@@ -484,63 +481,84 @@ class DefinableFunction(CommutativeRingElement):
             self.annihilator(), lambda n: [symbolic(self._node.coefficient(k)) for k in range(n)]
         )
 
+    def variable(self) -> Expression:
+        """
+        The independent variable.
+
+        EXAMPLES::
+
+            sage: DFiniteRing(QQ, 't').gen().variable()
+            t
+        """
+        return self.parent().symbol()
+
+    def parameters(self) -> tuple[Expression, ...]:
+        """
+        The symbols that need values, through :meth:`subs`, before the function has any.
+
+        EXAMPLES::
+
+            sage: DFiniteRing(SR)(exp(var('a')*x)).parameters()
+            (a,)
+        """
+        return symbols_of(self._node)
+
+    def base_point(self) -> Expression:
+        """
+        Zero: paths start there.
+
+        EXAMPLES::
+
+            sage: DFiniteRing(QQ)(exp(x)).base_point()
+            0
+        """
+        return SR.zero()
+
+    @cached_property
+    def _formula(self) -> Expression | None:
+        found = closed_form(self._node)
+        return None if found is None else substitute(found, {Z: self.variable()})
+
+    @cached_property
+    def _domain(self) -> FormulaDomain:
+        return closed_form_with_domain(self._node, self.variable())[1]
+
     def expression(self) -> Expression:
         """
-        A closed form, valid for small positive `x`.
+        A closed form. It holds on the :meth:`formula_domain`.
 
         EXAMPLES::
 
             sage: DFiniteRing(QQ).solution([x, 1, x], [1]).expression()
             bessel_J(0, x)
         """
-        found = closed_form(self._node)
-        if found is None:
+        if self._formula is None:
             raise UndecidedError("no closed form was found for this function")
-        return substitute(found, {Z: self.parent().symbol()})
+        return self._formula
 
-    def evaluate(self, point: Any, digits: int = 16, path: Any = None) -> Any:
+    def formula_domain(self) -> FormulaDomain:
         """
-        A ball that contains the value, of radius at most ``10^-digits * max(1, |value|)``.
-
-        The function is continued from 0 along the straight line, or through the points of ``path``.
+        Where :meth:`expression` is proven to equal the function.
 
         EXAMPLES::
 
-            sage: t = DDFiniteRing(QQ)(tan(x))
-            sage: t.evaluate(3/2, digits=30)
-            [14.1014199471717193876460836519... +/- ...]
-            sage: t.evaluate(2)
-            Traceback (most recent call last):
-            ...
-            ValueError: the path meets a singular point ... near 1.5708: ...
-            sage: t.evaluate(2, path=[I]).real()
-            [-2.185039863261518... +/- ...]
+            sage: DFiniteRing(QQ)(log(1 + x)).formula_domain()
+            |x| < 1 or x > -1
         """
-        if isinstance(point, (list, tuple)):
-            return [self.evaluate(z, digits, path) for z in point]
-        return evaluation.value(self._node, [*(path or ()), point], checked_digits(digits))
+        return self._domain
 
-    def plot(self, start: Any = -1, end: Any = 1, plot_points: int = 100, **options: Any) -> Any:
+    def plot(
+        self, start: Any = None, end: Any = None, plot_points: Any = 200, **options: Any
+    ) -> Any:  # type: ignore[override]
         """
-        The graph on a real interval; the real part, if the values are complex.
+        The graph over an interval, as :meth:`Solution.plot` draws it.
 
         EXAMPLES::
 
             sage: DDFiniteRing(QQ).mathieu_cosine(3, 1).plot(-1, 1, plot_points=10)
             Graphics object consisting of 1 graphics primitive
         """
-        from sage.plot.line import line
-
-        if isinstance(start, tuple):
-            start, end = start[-2:]
-        return line(evaluation.graph(self._node, start, end, plot_points), **options)
-
-
-def _at(outer: Node, inner: Node) -> Node:
-    """The composition with a series without constant term, which may be zero."""
-    return ONE * outer.coefficient(0) if closures.is_zero(inner) else closures.compose(outer, inner)
-
-
-def _degree_is_small(node: Node) -> bool:
-    """Whether no high power makes the annihilator costly."""
-    return sum(getattr(n, "exponent", 1) for n in below([node])) <= 40
+        if not isinstance(start, tuple | list):
+            low, high = options.pop("xmin", -1), options.pop("xmax", 1)
+            start = (low if start is None else start, high if end is None else end)
+        return super().plot(start, plot_points=plot_points, **options)

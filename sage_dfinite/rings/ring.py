@@ -24,7 +24,9 @@ from sage.symbolic.ring import SR
 
 from ..constants import ParameterExtension, constant_field, parameters
 from ..errors import UndecidedError
+from ..function import FunctionParent
 from ..saving import saved
+from ..threads import thread_safe
 from .algebra import closures
 from .conversion import sources
 from .element import DefinableFunction
@@ -67,7 +69,8 @@ class _DefinableFunctor(ConstructionFunctor):
         return "DifferentiallyDefinableFunctor"
 
 
-class DifferentiallyDefinableRing(UniqueRepresentation, Parent):
+@thread_safe
+class DifferentiallyDefinableRing(FunctionParent, UniqueRepresentation, Parent):
     """
     The power series that solve a linear differential equation with coefficients in a ring.
 
@@ -186,8 +189,16 @@ class DifferentiallyDefinableRing(UniqueRepresentation, Parent):
     def _coerce_map_from_base_ring(self) -> Any:
         return self._generic_coerce_map(self.base_ring())
 
+    def _function_variable(self) -> Any:
+        return self._symbol
+
+    def _get_action_(self, other: Any, operation: Any, self_on_left: bool) -> None:
+        """Formulas and numbers coerce to these rings."""
+
     def _pushout_(self, other: Any) -> Any:
         depth, is_function = self._depth, isinstance(other, DifferentiallyDefinableRing)
+        if isinstance(other, FunctionParent) and not is_function:
+            return super()._pushout_(other)
         if is_function and other.variable_name() != self.variable_name():
             raise TypeError(f"the variables of {self} and {other} differ")
         if is_function:
@@ -437,6 +448,7 @@ def _name(var: Any, names: Any) -> str:
     return normalize_names(1, str(var) if names is None else names)[0]
 
 
+@thread_safe
 def DFiniteRing(constants: Any = QQ, var: Any = "x", names: Any = None) -> Any:
     """
     The power series that solve a linear differential equation with polynomial coefficients.
@@ -450,6 +462,7 @@ def DFiniteRing(constants: Any = QQ, var: Any = "x", names: Any = None) -> Any:
     return DifferentiallyDefinableRing._from_saved(constants, _name(var, names), 1)
 
 
+@thread_safe
 def DDFiniteRing(constants: Any = QQ, var: Any = "x", names: Any = None) -> Any:
     """
     The power series that solve a linear differential equation with D-finite coefficients.

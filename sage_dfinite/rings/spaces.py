@@ -8,6 +8,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
 
 from ..saving import saved
+from ..threads import thread_safe
 from .algebra.initial_values import Equation
 from .conversion.printing import Printer
 from .series.nodes import ZERO
@@ -15,6 +16,7 @@ from .series.saving import from_data, to_data
 from .series.scalars import first_nonzero
 
 
+@thread_safe
 class SeriesSolutionSpace(SageObject):
     """
     The power series that solve a homogeneous linear equation.

@@ -17,6 +17,12 @@ _ELEMENTARY_ORDER = 4
 _ROUGH = "abs sgn heaviside unit_step dirac_delta floor ceil max min conjugate real_part imag_part"
 
 
+def rough_function(formulas: Sequence[Expression], x: Expression) -> Expression | None:
+    """A part of the formulas that is not analytic, if there is one."""
+    nodes = (node for formula in formulas for node in subexpressions(formula))
+    return next((n for n in nodes if head(n) in _ROUGH.split() and n.has(x)), None)
+
+
 class Equation:
     """The equation ``operator(y) = right_side``."""
 
@@ -88,8 +94,7 @@ class Equation:
     @cached_property
     def _rough_function(self) -> Expression | None:
         symbolic = [] if self.operator.has_rational_coefficients() else self.coefficients
-        nodes = (node for f in [*symbolic, self.right_side] for node in subexpressions(f))
-        return next((n for n in nodes if head(n) in _ROUGH.split() and n.has(self.x)), None)
+        return rough_function([*symbolic, self.right_side], self.x)
 
     def frame(self, point: Expression) -> Frame:
         """The local coordinates at a point."""

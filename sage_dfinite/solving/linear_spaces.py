@@ -2,10 +2,8 @@
 
 from collections.abc import Iterable, Mapping
 from itertools import count, islice
-from operator import mul
 from typing import Any, Self
 
-from sage.categories.action import Action
 from sage.categories.sets_cat import Sets
 from sage.categories.vector_spaces import VectorSpaces
 from sage.structure.parent import Parent
@@ -14,12 +12,8 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..errors import UndecidedError
+from ..operators.substitutions import parameter_map, read_images, symbols_in
 from .printing import in_latex
-
-
-class _Scaling(Action):
-    def _act_(self, constant: Any, solution: Any) -> Any:
-        return solution._scaled(constant)
 
 
 class LinearSpace(UniqueRepresentation, Parent):
@@ -58,13 +52,8 @@ class LinearSpace(UniqueRepresentation, Parent):
             return rf"\left\{{{in_latex(self.general_solution())}\right\}}"
         return rf"\text{{Solutions of }} {self._equations(in_latex)}"
 
-    def _get_action_(self, other: Any, operation: Any, self_on_left: bool) -> Action | None:
-        if operation is not mul or not SR.has_coerce_map_from(other):
-            return None
-        return _Scaling(other, self, not self_on_left, mul)
-
     def _element_constructor_(self, source: Any) -> Any:
-        if isinstance(source, self.Element):
+        if isinstance(source, self._function_type):
             return self._own(source)
         if isinstance(source, Mapping) or "=" in str(source):
             return self.solve(source)
@@ -72,7 +61,7 @@ class LinearSpace(UniqueRepresentation, Parent):
 
     def __contains__(self, candidate: Any) -> bool:
         try:
-            if isinstance(candidate, self.Element):
+            if isinstance(candidate, self._function_type):
                 self._own(candidate)
             else:
                 self._from_formula(candidate)
@@ -94,6 +83,19 @@ class LinearSpace(UniqueRepresentation, Parent):
             Solution of y'' + (x^3 + x + 1)*y = 0 with y(0) = 1, y'(0) = 0
         """
         return list(self._basis())
+
+    def subs(self, values: Any = None, **named: Any) -> Self:
+        """
+        The space for given values of parameters. Its equation is solved anew.
+
+        EXAMPLES::
+
+            sage: dsolve("y'' + k y = 0").subs(k=0)
+            Solutions of y'' = 0: y = C2*x + C1
+        """
+        x = self._problem.x
+        function = parameter_map(read_images(values, named), symbols_in(self._data(), x), x)
+        return self._like(self._problem.mapped(function))
 
     def is_closed_form(self) -> bool:
         """

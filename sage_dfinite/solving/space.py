@@ -1,15 +1,20 @@
 """The solutions of a linear equation: a vector space, or an affine one with a right-hand side."""
 
+from operator import add, sub
 from typing import Any
 
+from sage.categories.action import Action
 from sage.misc.cachefunc import cached_method
 from sage.rings.integer_ring import ZZ
 from sage.structure.element import Vector
 from sage.symbolic.expression import Expression
 
+from ..delegation import From
 from ..errors import UndecidedError
+from ..function import Function, FunctionParent, Operation
 from ..operators import DifferentialOperator, reading
 from ..saving import saved
+from ..threads import thread_safe
 from .boundary import ByConditions
 from .conditions import Conditions
 from .definitions import ByCoordinates, ByFormula, Combination, Complement, Definition
@@ -23,12 +28,20 @@ from .solution import Solution
 from .time_limit import seconds
 
 
-class SolutionSpace(LinearSpace):
+class _Superposition(Action):
+    """The sum or difference of solutions whose equations differ only in the right-hand side."""
+
+    def _act_(self, second: Solution, first: Solution) -> Solution:
+        return first._add_(second) if self.operation() is add else first._sub_(second)
+
+
+@thread_safe
+class SolutionSpace(FunctionParent, LinearSpace):
     r"""
     The solutions of a linear differential equation, as :func:`dsolve` returns them.
 
-    Calling the space makes a solution from a formula, from its factors in the basis, or from
-    conditions.
+    Calling the space makes a solution from a formula or any function object, from its factors in
+    the basis, or from conditions.
 
     EXAMPLES::
 
@@ -43,6 +56,7 @@ class SolutionSpace(LinearSpace):
     """
 
     Element = Solution
+    _function_type = Function
 
     @staticmethod
     def __classcall_private__(cls: Any, equation: Any, var: Any = None, timeout: Any = None) -> Any:
@@ -65,6 +79,26 @@ class SolutionSpace(LinearSpace):
     def __reduce__(self) -> tuple[Any, ...]:
         return saved(SolutionSpace, self._problem, self._unknown)
 
+    def _function_variable(self) -> Expression:
+        return self._problem.x
+
+    def _get_action_(self, other: Any, operation: Operation, self_on_left: bool) -> Action | None:
+        if not isinstance(other, SolutionSpace):
+            return super()._get_action_(other, operation, self_on_left)
+        if (
+            self_on_left
+            and operation in (add, sub)
+            and self._problem.has_operator_of(other._problem)
+        ):
+            return _Superposition(other, self, False, operation)
+        return None
+
+    def _data(self) -> list[Expression]:
+        return [*self._problem.coefficients, self._problem.right_side]
+
+    def _like(self, problem: Problem) -> "SolutionSpace":
+        return self._of(problem, self._unknown)
+
     def _solution(self, definition: Definition) -> Solution:
         """The solution, in the space of its own equation."""
         space = self._of(definition.problem, self._unknown)
@@ -83,10 +117,10 @@ class SolutionSpace(LinearSpace):
         entries = range(1, self._problem.order + 1)
         return self._solution(ByCoordinates(self._problem, self._problem.base_point(), entries))
 
-    def _own(self, solution: Solution) -> Solution:
-        if solution._definition.problem.is_like(self._problem):
-            return self.element_class(self, solution._definition)
-        return self._from_formula(solution.expression())
+    def _own(self, function: Function) -> Solution:
+        if isinstance(function, Solution) and function._definition.problem.is_like(self._problem):
+            return self.element_class(self, function._definition)
+        return self._solution(From("compounds.members", "definition_of")(function, self._problem))
 
     def _from_formula(self, source: Any) -> Solution:
         if isinstance(source, list | tuple | Vector):

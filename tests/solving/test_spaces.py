@@ -47,10 +47,7 @@ def test_right_sides_add_and_scale():
     assert u - u == 0
     assert u != v
     assert (u + v).evaluate(1).overlaps(u.evaluate(1) + v.evaluate(1))
-    with pytest.raises(TypeError, match="different operators"):
-        u + dsolve("y' = y", [0, 1])
-    with pytest.raises(TypeError, match="no constant"):
-        x * u
+    assert (2 * u - v).right_side().is_trivially_equal(2 - x)
 
 
 def test_equality_is_proven_or_raises():

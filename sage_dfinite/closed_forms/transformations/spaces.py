@@ -11,12 +11,14 @@ from sage.structure.unique_representation import UniqueRepresentation
 
 from ...delegation import From
 from ...saving import saved
+from ...threads import thread_safe
 from .arguments import common_ring, operator_with_rational_coefficients
 from .transformation import Transformation
 
 _find_transformation = From("closed_forms.changes_of_variable", "find_transformation")
 
 
+@thread_safe
 class TransformationSpace(UniqueRepresentation, Parent):
     """
     The transformations that turn the solutions of ``model`` into those of ``operator``.
@@ -100,6 +102,10 @@ class TransformationSpace(UniqueRepresentation, Parent):
             y(x) |--> y(x)
         """
         return self._element_constructor_()
+
+    def __call__(self, *data: Any, **options: Any) -> Transformation:
+        # Sage's own call would put a 0 before arguments that are all keywords.
+        return self._element_constructor_(*data, **options)
 
     def _element_constructor_(self, *data: Any, **options: Any) -> Transformation:
         if len(data) == 1 and isinstance(data[0], Transformation):

@@ -150,6 +150,11 @@ def power_formula(top: Node, bottom: Node, exponent: Expression) -> Expression |
     return None if any(p is None for p in parts) else power(parts[0] / parts[1], exponent)
 
 
+def composition(outer: Node, inner: Node) -> Node:
+    """The composition with a series without constant term, which may be zero."""
+    return ONE * outer.coefficient(0) if is_zero(inner) else compose(outer, inner)
+
+
 def compose(outer: Node, inner: Node) -> Node:
     """The series ``outer(inner)``, for a nonzero inner series without constant term."""
     if inner is X:

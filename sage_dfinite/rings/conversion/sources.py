@@ -9,12 +9,14 @@ from sage.structure.element import Element, Expression
 from sage.symbolic.ring import SR
 
 from ...constants import as_rational, to_symbolic
+from ...function import Function
 from ...operators.reading import read_conditions, read_equation, read_expression
 from ...symbolic import substitute
 from ..algebra.initial_values import MAX_INDEX, Equation
 from ..operators import DefinableOperator
 from ..series.nodes import ZERO, Node, as_node, polynomial
 from ..series.scalars import Z, constant, over
+from .cancellation import by_cancellation
 from .expressions import NotAnalytic, from_expression, without_denominators
 
 
@@ -36,7 +38,8 @@ def _own(ring: Any, source: Any) -> Node | None:
     return None
 
 
-def _expression(ring: Any, source: Any) -> Expression:
+def expression_of(ring: Any, source: Any) -> Expression:
+    """A formula, in the variable of series."""
     return substitute(read_expression(source, ring.symbol()), {ring.symbol(): Z})
 
 
@@ -44,33 +47,20 @@ def series_of(ring: Any, source: Any) -> Node:
     """The series of anything that stands for a function."""
     if (node := _own(ring, source)) is not None:
         return node
-    if hasattr(source, "taylor_coefficients") and hasattr(source, "right_side"):
-        return _of_solution(ring, source)
+    if isinstance(source, Function):
+        return source._series_in(ring)
     if type(source).__module__.startswith("ore_algebra") and hasattr(source, "ann"):
         equation = equation_of(ring, source.ann())
         return equation.solution({k: scalar(ring, source[k]) for k in equation.needed})
+    expression = expression_of(ring, source)
     try:
-        return from_expression(_expression(ring, source), ring.constants())
+        return from_expression(expression, ring.constants())
     except NotAnalytic as error:
+        if (node := by_cancellation(expression, ring.constants())) is not None:
+            return node
         raise ValueError(
             f"{source} is not a power series at {ring.symbol()} = 0: {error}"
         ) from None
-
-
-def _of_solution(ring: Any, solution: Any) -> Node:
-    """A solution of ``dsolve``, by its equation and exact values at 0, or by its formula."""
-    if solution.base_point().is_trivial_zero():
-        coefficients = solution.operator().symbolic_coefficients()
-        equation = _equation(ring, coefficients, solution.right_side(), solution.variable())
-        terms = solution.taylor_coefficients(0, max(equation.recursion.needed, 1))
-        if all(
-            isinstance(c, Expression) and not hasattr(c.pyobject() if c.is_numeric() else c, "rad")
-            for c in terms
-        ):
-            return equation.solution({k: scalar(ring, c) for k, c in enumerate(terms)})
-    if not solution.is_closed_form():
-        raise ValueError("the solution has neither exact initial values at 0 nor a closed form")
-    return series_of(ring, solution.expression())
 
 
 def scalar(ring: Any, source: Any) -> Any:
@@ -96,7 +86,7 @@ def _is_exact(source: Any) -> bool:
 def _equation(ring: Any, coefficients: list[Any], right_side: Any, x: Expression) -> Equation:
     if str(x) != ring.variable_name():
         raise ValueError(f"the equation is in {x}, and the ring in {ring.variable_name()}")
-    parts = [_own(ring, c) or _expression(ring, c) for c in (*coefficients, right_side)]
+    parts = [_own(ring, c) or expression_of(ring, c) for c in (*coefficients, right_side)]
     try:
         *nodes, right = without_denominators(parts, ring.constants())
     except NotAnalytic as error:

@@ -4,22 +4,26 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from sage.modules.free_module_element import vector
-from sage.structure.element import Element
+from sage.structure.element import Element, parent
 from sage.symbolic.ring import SR
 
 from ...errors import UndecidedError
+from ...function import DIGITS, ORDER, holds_formulas
+from ...operators.reading import read_expression
+from ...operators.substitutions import parameter_map, read_images, symbols_in
 from ...saving import saved
 from ...symbolic import derivative
-from ..arithmetic import LinearOperations
+from ...threads import thread_safe
 from ..printing import Text, in_latex
-from ..solution import Solution, read_values
+from ..solution import Solution
 from ..space import SolutionSpace
 from .states import Component
 
 _COLOURS = ("blue", "red", "green", "orange", "purple", "brown", "black")
 
 
-class SystemSolution(LinearOperations):
+@thread_safe
+class SystemSolution(Element):
     """
     One solution of a system. Each unknown, by position or by name, is a :class:`Solution`.
 
@@ -27,7 +31,7 @@ class SystemSolution(LinearOperations):
 
         sage: Y = dsolve("u' = v, v' = -u", "u(0) = 0, v(0) = 1"); Y
         (sin(x), cos(x))
-        sage: Y["v"].series(0, 4)
+        sage: Y["v"].series(point=0, order=4)
         1 + (-1/2)*x^2 + Order(x^4)
         sage: u, v = 2*Y; u
         2*sin(x)
@@ -72,6 +76,35 @@ class SystemSolution(LinearOperations):
             raise KeyError(f"{key} is not among the unknowns {', '.join(self._names)}")
         return self._functions[self._names.index(key)]
 
+    def _scaled(self, constant: Any) -> Any:
+        if (factor := read_expression(constant)).has(self.variable()):
+            raise TypeError(f"{factor} is no constant: multiply each unknown by itself")
+        return self._combined([(factor, self)])
+
+    def _plus(self, other: Any, sign: int) -> Any:
+        if isinstance(other, SystemSolution):
+            return self._combined([(1, self), (sign, other)])
+        if _is_zero_literal(other):
+            return self
+        raise TypeError(f"cannot add {other!r} to a system's solution: add it to an unknown")
+
+    # Right-hand sides add with the solutions, so a sum may lie in a third space.
+    def __add__(self, other: Any) -> Any:
+        return self._plus(other, 1)
+
+    __radd__ = _add_ = __add__
+
+    def __sub__(self, other: Any) -> Any:
+        return self._plus(other, -1)
+
+    _sub_ = __sub__
+
+    def __neg__(self) -> Any:
+        return self._scaled(-1)
+
+    def __truediv__(self, constant: Any) -> Any:
+        return self._scaled(1 / read_expression(constant))
+
     def _combined(self, parts: Iterable[tuple[Any, Any]]) -> Any:
         system, terms = self.parent()._problem, [(SR(c), y) for c, y in parts]
         if not all(self._is_comparable(y) for _, y in terms):
@@ -96,7 +129,10 @@ class SystemSolution(LinearOperations):
     def __eq__(self, other: Any) -> bool:
         if isinstance(other, SystemSolution | list | tuple) or hasattr(other, "dot_product"):
             return len(other) == len(self) and all(a == b for a, b in zip(self, other, strict=True))
-        return all(y == other for y in self) if self._is_zero_literal(other) else False
+        return all(y == other for y in self) if _is_zero_literal(other) else False
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
 
     def __hash__(self) -> int:
         return hash(len(self))
@@ -111,6 +147,17 @@ class SystemSolution(LinearOperations):
             t
         """
         return self.parent()._problem.x
+
+    def parameters(self) -> tuple[Any, ...]:
+        """
+        The symbols that need values, through :meth:`subs`, before all unknowns have any.
+
+        EXAMPLES::
+
+            sage: dsolve("u' = u, v' = a v", [0, 1, 1]).parameters()
+            (a,)
+        """
+        return symbols_in([s for y in self for s in y.parameters()], self.variable())
 
     def is_closed_form(self) -> bool:
         """
@@ -134,7 +181,7 @@ class SystemSolution(LinearOperations):
         """
         return vector(SR, [y.expression() for y in self])
 
-    def evaluate(self, point: Any, digits: Any = 16, path: Any = None) -> list[Any]:
+    def evaluate(self, point: Any, digits: Any = DIGITS, path: Any = None) -> list[Any]:
         """
         A list with a ball for each unknown, as :meth:`Solution.evaluate` gives it.
 
@@ -150,16 +197,16 @@ class SystemSolution(LinearOperations):
         values = [y.evaluate(point, digits, path) for y in self]
         return list(map(list, zip(*values, strict=True))) if isinstance(values[0], list) else values
 
-    def series(self, point: Any = None, order: Any = 10) -> list[Any]:
+    def series(self, point: Any = None, order: Any = ORDER, digits: Any = DIGITS) -> list[Any]:
         """
         The expansion of each unknown, as :meth:`Solution.series` gives it.
 
         EXAMPLES::
 
-            sage: dsolve("u' = x v, v' = u", [0, 1, 0]).series(0, 4)
+            sage: dsolve("u' = x v, v' = u", [0, 1, 0]).series(point=0, order=4)
             [1 + 1/3*x^3 + Order(x^4), 1*x + Order(x^4)]
         """
-        return [y.series(point, order) for y in self]
+        return [y.series(point, order, digits) for y in self]
 
     def plot(self, *interval: Any, **options: Any) -> Any:
         """
@@ -186,7 +233,7 @@ class SystemSolution(LinearOperations):
             sage: dsolve("u' = v, v' = -a^2 u", [0, 0, 1]).subs(a=0)
             (x, 1)
         """
-        function = read_values(self[0], values, named)
+        function = parameter_map(read_images(values, named), self.parameters(), self.variable())
         space = self.parent()._of(self.parent()._problem.mapped(function))
         return space.element_class(space, [d.mapped(function) for d in self._definitions])
 
@@ -221,3 +268,7 @@ class SystemSolution(LinearOperations):
             if not system.is_solved_by(state):
                 raise UndecidedError(f"cannot prove that {self} solves the system")
         return True
+
+
+def _is_zero_literal(value: object) -> bool:
+    return holds_formulas(parent(value)) and SR(value).is_trivial_zero()

@@ -1,8 +1,10 @@
 """The solutions of a system."""
 
 from collections.abc import Sequence
+from operator import mul
 from typing import Any
 
+from sage.categories.action import Action
 from sage.matrix.constructor import matrix
 from sage.misc.cachefunc import cached_method
 from sage.modules.free_module_element import vector
@@ -16,6 +18,7 @@ from ...symbolic import derivative, is_zero
 from ...symbolic.germs.expansion import expand_at
 from ...symbolic.germs.germ import ONE
 from ...symbolic.linear import Row, eliminate
+from ...threads import thread_safe
 from ..linear_spaces import LinearSpace, arbitrary_constants
 from ..printing import Text
 from ..reports.explanation import explain
@@ -27,6 +30,12 @@ from .states import Component, State, state_at
 from .system import System
 
 
+class _Scaling(Action):
+    def _act_(self, constant: Any, solution: SystemSolution) -> SystemSolution:
+        return solution._scaled(constant)
+
+
+@thread_safe
 class SystemSolutionSpace(LinearSpace):
     """
     The solutions of a linear system, as :func:`dsolve` returns them.
@@ -42,7 +51,7 @@ class SystemSolutionSpace(LinearSpace):
         (1/6*x^3, 1/2*x^2)
     """
 
-    Element = SystemSolution
+    Element = _function_type = SystemSolution
 
     @staticmethod
     def __classcall_private__(cls: Any, system: Any, var: Any = None, timeout: Any = None) -> Any:
@@ -64,6 +73,17 @@ class SystemSolutionSpace(LinearSpace):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return saved(SystemSolutionSpace, self._problem)
+
+    def _get_action_(self, other: Any, operation: Any, self_on_left: bool) -> Action | None:
+        if operation is not mul or not SR.has_coerce_map_from(other):
+            return None
+        return _Scaling(other, self, not self_on_left, mul)
+
+    def _data(self) -> Row:
+        return self._problem.entries
+
+    def _like(self, system: System) -> "SystemSolutionSpace":
+        return self._of(system)
 
     def _solution(self, state: State) -> SystemSolution:
         space = self._of(state.system)

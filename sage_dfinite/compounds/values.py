@@ -1,0 +1,203 @@
+"""
+Proven values and Taylor coefficients of a compound, by ball arithmetic on those of its parts.
+
+Where a part is singular, the whole may still have a limit, which its expansion shows.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import reduce
+from math import factorial
+from operator import add
+from typing import Any
+
+from sage.rings.complex_arb import ComplexBall, ComplexBallField
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.rational_field import QQ
+from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
+
+from ..errors import UndecidedError
+from ..numerics.arithmetic.balls import is_finite
+from ..numerics.arithmetic.inputs import as_number
+from ..numerics.arithmetic.numbers import Number
+from ..operators.infinity import is_infinity
+from ..solving.conditions import has_no_limit
+from ..solving.values.accuracy import accurately
+from ..symbolic import derivative, to_ball
+from ..symbolic.cuts.obstacles import is_off_cuts, obstacles
+from ..symbolic.germs.germ import Monomial
+from ..symbolic.singular_arguments import is_entire
+from ..symbolic.trees import has_integrals, head, is_integer, rebuild
+from .atoms import taylor_derivatives
+from .compound import Compound
+from .expansions import germ_of
+from .unknowns import Unknowns
+
+# A divisor that this many more bits do not part from zero is taken for a singular point.
+_MOST_EXTRA_BITS = 1024
+_ARGUMENT = SR.symbol("argument_of_function")
+
+Path = Sequence[Any] | None
+
+
+class Unbounded(ValueError):
+    """A part of the function has no finite ball at the point."""
+
+
+class CompoundValues:
+    """The numerical side of a compound, with the methods of a solution's."""
+
+    def __init__(self, compound: Compound) -> None:
+        if names := compound.parameters:
+            raise ValueError(
+                f"the function depends on {', '.join(map(str, names))}: give values, as in "
+                f"y.subs({names[0]}=1)"
+            )
+        self._compound = compound
+        self.is_exact = compound.is_exact
+
+    def at(self, points: Sequence[Any], digits: int, path: Path = None) -> list[Any]:
+        """The values, or at singular points the limits."""
+        try:
+            return self.from_parts(points, 1, digits, path)
+        except (ValueError, UndecidedError):
+            if len(points) == 1 and not _is_exact(points[0]) or path is not None:
+                raise
+        if len(points) > 1:
+            return [self.at([point], digits)[0] for point in points]
+        return self._from_germ(points[0], 1, digits, is_limit=True)
+
+    def jet(self, point: Any, length: int, digits: int, path: Path = None) -> list[ComplexBall]:
+        """The first Taylor coefficients at a point, or at all points of a ball."""
+        try:
+            balls = self.from_parts([point], length, digits, path) if length else []
+        except (ValueError, UndecidedError):
+            if not _is_exact(point) or path is not None:
+                raise
+            balls = self._from_germ(point, length, digits, is_limit=False)
+        return [ComplexBallField(ball.parent().precision())(ball) for ball in balls]
+
+    def from_parts(self, points: Sequence[Any], length: int, digits: int, path: Path) -> list[Any]:
+        """So many Taylor coefficients at each point in turn, where all parts have them."""
+        compound = self._compound
+        if path is not None and not all(is_entire(f, compound.x, True) for f in compound.formulas):
+            raise ValueError("a formula keeps its principal value: it cannot follow a path")
+        is_exact = self.is_exact and all(is_infinity(p) or _is_exact(p) for p in points)
+
+        def compute(more: int, field: ComplexBallField) -> list[ComplexBall]:
+            jets = [self._jets(i, points, length, more, path) for i in range(len(compound.atoms))]
+            balls = [
+                ball
+                for n, point in enumerate(points)
+                for ball in _series(compound, point, [j[n] for j in jets], length, field)
+            ]
+            is_hopeless = not is_exact or field.precision() > 4 * digits + _MOST_EXTRA_BITS
+            if is_hopeless and not all(map(is_finite, balls)):
+                raise Unbounded("the function may have a singular point there")
+            return balls
+
+        return accurately(compute, digits, is_exact)
+
+    def _jets(self, index: int, points: Sequence[Any], length: int, digits: int, path: Path) -> Any:
+        values = self._compound.atoms[index].values
+        length += self._compound.highest_order(index)
+        if length == 1:
+            return [[ball] for ball in values.at(points, digits, path)]
+        return [values.jet(p, length, digits, *[path] * (path is not None)) for p in points]
+
+    def _from_germ(self, source: Any, length: int, digits: int, is_limit: bool) -> list[Any]:
+        point, unknowns = SR(as_number(source).source), Unknowns()
+        germ = germ_of(self._compound, point, length, unknowns)
+        for m, c in germ.terms.items():
+            if (has_no_limit(m, 0) if is_limit else not m.is_taylor()) and not unknowns.is_zero(c):
+                what = "has no finite limit" if is_limit else "is not analytic"
+                raise ValueError(f"the function {what} at {self._compound.x} = {point}")
+        # The symbols stand for a continuation, which must exist even if they cancel.
+        for number in unknowns.numbers.values():
+            _ = number.coarse
+        return balls_of([unknowns.number(germ[Monomial(QQ(k))]) for k in range(length)], digits)
+
+
+def balls_of(numbers: Sequence[Number], digits: int) -> list[Any]:
+    """The numbers, each to so many digits if it has them."""
+    is_exact = all(number.is_exact for number in numbers)
+    return accurately(lambda _, field: [number.ball(field) for number in numbers], digits, is_exact)
+
+
+def _is_exact(point: Any) -> bool:
+    return not is_infinity(point) and as_number(point).is_exact
+
+
+class _Truncated:
+    """Arithmetic on power series with ball coefficients."""
+
+    def __init__(self, field: ComplexBallField, length: int) -> None:
+        self.field, self.ring, self.length = field, field["t"], length
+
+    def times(self, first: Polynomial, second: Polynomial) -> Polynomial:
+        # Arb takes zero times anything for zero, which would hide a pole.
+        if not all(map(is_finite, [*first, *second])):
+            return self._unbounded()
+        return first._mul_trunc_(second, self.length)
+
+    def _unbounded(self) -> Polynomial:
+        return self.ring([~self.field.zero()] * self.length)
+
+    def power(self, series: Polynomial, n: int) -> Polynomial:
+        if n < 0 and series[0].contains_zero() or not all(map(is_finite, series)):
+            return self._unbounded()
+        base = series.inverse_series_trunc(self.length) if n < 0 else series
+        return base.power_trunc(abs(n), self.length)
+
+    def of_formula(self, formula: Expression, x: Expression, centre: Callable[[], Any]) -> Any:
+        if not formula.has(x):
+            return self.ring(to_ball(formula, self.field))
+        name, operands = head(formula), formula.operands()
+        if not name:
+            return self.ring([centre(), 1]).truncate(self.length)
+        if name in ("+", "*"):
+            parts = (self.of_formula(operand, x, centre) for operand in operands)
+            return reduce(add if name == "+" else self.times, parts)
+        if name == "^" and is_integer(operands[1]):
+            return self.power(self.of_formula(operands[0], x, centre), int(operands[1]))
+        varying = [k for k, operand in enumerate(operands) if operand.has(x)]
+        if len(varying) > 1 or has_integrals(formula) or head(operands[varying[0]]) == "tuple":
+            return self._composed(formula, x, self.of_formula(x, x, centre))
+        inner, operands[varying[0]] = operands[varying[0]], _ARGUMENT
+        outer = rebuild(formula, operands)
+        return self._composed(outer, _ARGUMENT, self.of_formula(inner, x, centre))
+
+    def _composed(self, outer: Expression, argument: Expression, inner: Polynomial) -> Polynomial:
+        if self.length > 1 and _may_jump(outer, argument, inner):
+            return self._unbounded()
+        total, power = self.ring.zero(), self.ring.one()
+        for k in range(self.length):
+            outer = derivative(outer, argument) if k else outer
+            term = to_ball(outer, self.field, {argument: inner[0]}) / factorial(k)
+            total += self.times(power, self.ring(term))
+            power = self.times(power, inner >> 1 << 1)
+        return total
+
+
+def _may_jump(outer: Expression, argument: Expression, inner: Polynomial) -> bool:
+    """Whether the inner series may cross a cut. A real one may run along it."""
+    if is_off_cuts(outer, argument, inner[0]):
+        return False
+    places = (
+        to_ball(g, inner.base_ring(), {argument: inner[0]}) for g, _ in obstacles(outer, argument)
+    )
+    is_real = all(c.imag().is_zero() for c in inner)
+    return not is_real or not all(is_finite(z) and z.is_nonzero() for z in places)
+
+
+def _series(
+    compound: Compound, point: Any, jets: list[list[Any]], length: int, field: ComplexBallField
+) -> list[ComplexBall]:
+    arithmetic = _Truncated(field, length)
+    series = compound.fold(
+        lambda i, k: arithmetic.ring(taylor_derivatives([*map(field, jets[i])], k)[:length]),
+        lambda f: arithmetic.of_formula(f, compound.x, lambda: as_number(point).ball(field)),
+        times=arithmetic.times,
+        power=arithmetic.power,
+    )
+    return [series[k] for k in range(length)]
