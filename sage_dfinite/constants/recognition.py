@@ -124,6 +124,12 @@ def from_symbolic(expressions: Iterable[Any], x: Any) -> list[Any] | None:
     return [flat.fraction(*convert(f)) for f in expressions]
 
 
+def _without_squares(rational: Any) -> Any:
+    """The squarefree part; a number that is too long to factor keeps its large squares."""
+    n = rational.numerator() * rational.denominator()
+    return n.squarefree_part() if n.nbits() <= 160 else n.squarefree_part(bound=10**5)
+
+
 def common_number_field(numbers: list[Any], taken: Collection[str] = ()) -> tuple[Any, list[Any]]:
     """An embedded number field with the given elements of ``QQbar``, and their images in it."""
     if not numbers:
@@ -135,7 +141,7 @@ def common_number_field(numbers: list[Any], taken: Collection[str] = ()) -> tupl
     if field.degree() == 2:
         generator = 2 * generator - generator.trace()
         square = QQ(generator**2)
-        generator /= (square / square.squarefree_part()).sqrt()
+        generator /= (square / _without_squares(square)).sqrt()
         value = QQbar(back(generator))
         generator *= (value.real() if square > 0 else value.imag()).sign()
     ground = embedded_number_field(generator.minpoly("x"), QQbar(back(generator)), taken)

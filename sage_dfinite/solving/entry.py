@@ -9,13 +9,22 @@ from .conditions import Conditions
 from .ore_functions import from_ore_function, is_ore_function
 from .problem import Problem
 from .space import SolutionSpace
-from .systems import is_system, solve_system
+from .systems import SystemSolutionSpace, is_system
+from .systems.reading import read_system
+from .systems.states import State
 from .time_limit import seconds
 
 
 @thread_safe
 def dsolve(
-    equation: Any, conditions: Any = None, *, var: Any = None, timeout: Any = None, ics: Any = None
+    equation: Any,
+    conditions: Any = None,
+    ics: Any = None,
+    *,
+    var: Any = None,
+    timeout: Any = None,
+    unknown: object = None,
+    parameters: object = None,
 ) -> Any:
     """
     Solve a linear ordinary differential equation, or a system of them.
@@ -26,8 +35,10 @@ def dsolve(
       system, several equations, the matrix `A` of `Y' = A Y` or the pair ``(A, b)``; or a
       D-finite function of ore_algebra, which brings its initial values
     - ``conditions`` -- text, a list of conditions, or Sage's ``[x0, y(x0), y'(x0), ...]``;
-      ``ics`` is another name for it
+      ``ics`` is another name for it, and then the unknown may come second, as in Sage and SymPy
     - ``var`` -- the independent variable, if the equation does not show it
+    - ``unknown``, ``parameters`` -- names that have these roles whatever else they could mean,
+      as in ``parameters="E, I"``
     - ``timeout`` -- seconds for the search for closed forms, after which what was found is kept
 
     OUTPUT: a :class:`SolutionSpace`, or with conditions a :class:`Solution`. Closed forms are
@@ -39,6 +50,9 @@ def dsolve(
         Solutions of y'' + y = x^2: y = x^2 + C1*cos(x) + C2*sin(x) - 2
         sage: dsolve("y'' + y = x^2", "y(0) = 0, y'(0) = 0")
         x^2 + 2*cos(x) - 2
+        sage: g = function("g")(x)
+        sage: dsolve(diff(g, x) == 2*g, g, ics=[0, 3])
+        3*e^(2*x)
 
     A solution without closed form still has proven values::
 
@@ -46,6 +60,11 @@ def dsolve(
         sage: y.evaluate(1/2, digits=20)
         [0.61554136641821155346... +/- ...]
     """
+    if reading.names_unknowns(conditions):
+        if unknown is not None:
+            raise TypeError("the second argument names the unknown: leave out unknown=")
+        unknown, var = reading.unknown_and_variable(conditions, var)
+        conditions = None
     if ics is not None:
         if conditions is not None:
             raise TypeError("ics is another name for conditions: give only one of them")
@@ -56,9 +75,12 @@ def dsolve(
             raise ValueError("a D-finite function has its own initial values: pass its ann()")
         definition = from_ore_function(equation, limit)
         return SolutionSpace._of(definition.problem, "y")._solution(definition)
-    if is_system(equation):
-        return solve_system(equation, conditions, var, limit)
-    operator, right_side, unknown, pairs = reading.read_problem(equation, conditions, var)
+    names = {"unknown": unknown, "parameters": parameters}
+    if is_system(equation, conditions, var, **names):
+        system, pairs = read_system(equation, var, limit, conditions, **names)
+        states = SystemSolutionSpace._of(system, is_asked_for=not pairs)
+        return states._solution(State(system, pairs)) if pairs else states
+    operator, right_side, name, pairs = reading.read_problem(equation, conditions, var, **names)
     problem = Problem.of(operator, right_side, limit)
-    space = SolutionSpace._of(problem, unknown, is_asked_for=not pairs)
+    space = SolutionSpace._of(problem, name, is_asked_for=not pairs)
     return space._solution(ByConditions(problem, Conditions(pairs))) if pairs else space

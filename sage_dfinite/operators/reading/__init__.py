@@ -7,11 +7,10 @@ Text passes through :mod:`.text` to a tree; expressions of Sage and SymPy become
 """
 
 from .conditions import read_conditions, read_expression
-from .declarations import declared, names_unknowns
+from .declarations import names_unknowns, unknown_and_variable
 from .equations import differential_operator, is_system, read_equation, read_problem, read_system
 
 __all__ = [
-    "declared",
     "differential_operator",
     "is_system",
     "names_unknowns",
@@ -20,4 +19,5 @@ __all__ = [
     "read_expression",
     "read_problem",
     "read_system",
+    "unknown_and_variable",
 ]

@@ -1,7 +1,7 @@
 """What a caller says about names: the arguments ``var``, ``unknown`` and ``parameters``."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from sage.structure.element import Expression
@@ -45,8 +45,20 @@ def names_unknowns(source: object) -> bool:
         return all(map(_FUNCTION.fullmatch, source.split(","))) and not source[:1].isdigit()
     if isinstance(source, (list, tuple)):
         # A list of mere symbols or texts is a list of initial values.
-        return bool(source) and all(_formal(item) for item in source)
+        return bool(source) and all(map(_formal, source)) or _is_pair(source)
     return _is_symbol(source) or _formal(source) is not None
+
+
+def unknown_and_variable(source: object, var: object) -> tuple[object, object]:
+    """The arguments ``unknown`` and ``var`` for a source that :func:`names_unknowns`."""
+    if isinstance(source, (list, tuple)) and _is_pair(source):
+        return source[0], one_variable([str(source[1])], declared(var).variable)
+    return source, var
+
+
+def _is_pair(source: Sequence[object]) -> bool:
+    """Whether this is Sage's ``[y, x]``."""
+    return len(source) == 2 and _formal(source[0]) is not None and _is_symbol(source[1])
 
 
 def _items(source: object) -> list[object]:

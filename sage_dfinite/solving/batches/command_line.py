@@ -3,7 +3,9 @@
 import argparse
 import json
 import os
+import re
 import sys
+import warnings
 from collections.abc import Sequence
 from contextlib import closing, nullcontext
 from pathlib import Path
@@ -34,9 +36,11 @@ def _parser() -> argparse.ArgumentParser:
     add("--at", action="append", default=[], metavar="X", help="evaluate here; may be repeated")
     add("--digits", type=int, default=16, metavar="N", help="proven digits (default 16)")
     add("--var", help="the independent variable, if the equation does not show it")
+    add("--unknown", metavar="NAMES", help="the unknown, whatever else its name could mean")
+    add("--parameters", metavar="NAMES", help='names that are parameters, as in "E, I"')
     add("--timeout", type=float, metavar="SECONDS", help="for each search (in a file: 60)")
     add("--explain", action="store_true", help="say how the answer was found")
-    add("--file", help="equations, one a line, with conditions after a comma; - is standard input")
+    add("--file", help="equations and conditions, one problem a line, or CSV; - is standard input")
     add("--output", metavar="FILE", help="write the JSON Lines here, not to standard output")
     add("--encoding", help="of a file that is neither UTF-8 nor UTF-16")
     add("--workers", type=int, metavar="N", help="processes for a file (default: one a core)")
@@ -55,15 +59,30 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if options.file is not None and options.explain:
         parser.error("--explain needs a single equation")
     try:
-        return _solve_one(options) if options.file is None else _solve_file(options)
+        with warnings.catch_warnings():
+            warnings.showwarning = _show_warning
+            return _solve_one(options) if options.file is None else _solve_file(options)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except (ValueError, TypeError, ArithmeticError, NotImplementedError, OSError) as error:
-        print(f"error: {error}", file=sys.stderr)
+        print(f"error: {_with_flags(str(error))}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130
+
+
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    print(f"warning: {_with_flags(str(message))}", file=sys.stderr)
+
+
+def _with_flags(message: str) -> str:
+    """The message with the options of the command in place of Python's arguments."""
+    return re.sub(r"\b(var|unknown|parameters)=(?=')", r"--\1 ", message)
+
+
+def _names(options: argparse.Namespace) -> dict[str, Any]:
+    return {"var": options.var, "unknown": options.unknown, "parameters": options.parameters}
 
 
 def _shielded(word: str) -> str:
@@ -73,7 +92,9 @@ def _shielded(word: str) -> str:
 
 
 def _solve_one(options: Any) -> int:
-    answer = dsolve(options.equation, options.conditions, var=options.var, timeout=options.timeout)
+    answer = dsolve(
+        options.equation, options.conditions, timeout=options.timeout, **_names(options)
+    )
     is_space = hasattr(answer, "basis")
     if is_space and options.at:
         raise ValueError('--at needs conditions, such as "y(0) = 1"')
@@ -104,15 +125,19 @@ def _solve_file(options: Any) -> int:
         [text for _, text in lines],
         timeout=_BATCH_SECONDS if options.timeout is None else options.timeout,
         workers=options.workers,
-        var=options.var,
         at=options.at,
         digits=options.digits,
+        **_names(options),
     )
     has_errors = False
     with closing(results), target.open("w") if target else nullcontext(sys.stdout) as output:
         for (number, text), result in zip(lines, results, strict=True):
             record = {"line": number, "input": text, "status": result.status, **result.answer}
-            record |= {"error": result.error, "seconds": round(result.seconds, 3)}
+            doubts = [_with_flags(message) for message in result.warnings]
+            record |= {"error": result.error, "warnings": doubts}
+            record["seconds"] = round(result.seconds, 3)
+            for message in doubts:
+                print(f"warning: line {number}: {message}", file=sys.stderr)
             print(json.dumps(record), file=output, flush=True)
             has_errors = has_errors or result.error is not None
     return int(has_errors)

@@ -1,11 +1,13 @@
 """Solving one equation of a batch, and packing the answer for another process."""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from sage.structure.element import Vector
 
+from ...errors import AmbiguousInputWarning, FormulaDomainWarning
 from ..entry import dsolve
 from ..transfer import packed
 
@@ -20,12 +22,24 @@ class Job:
     timeout: float | None
     points: Sequence[Any]
     digits: int
+    unknown: object = None
+    parameters: object = None
 
 
 def run(job: Job) -> dict[str, Any]:
     """The fields of the job's ``BatchResult``."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        fields = _outcome(job)
+    ours = (AmbiguousInputWarning, FormulaDomainWarning)
+    messages = (str(found.message) for found in caught if issubclass(found.category, ours))
+    return {**fields, "warnings": tuple(dict.fromkeys(messages))}
+
+
+def _outcome(job: Job) -> dict[str, Any]:
+    names = {"var": job.var, "unknown": job.unknown, "parameters": job.parameters}
     try:
-        solution = dsolve(job.equation, job.conditions, var=job.var, timeout=job.timeout)
+        solution = dsolve(job.equation, job.conditions, timeout=job.timeout, **names)
     except (ValueError, TypeError) as error:
         return {"status": "refused", "error": str(error)}
     except (ArithmeticError, NotImplementedError) as error:

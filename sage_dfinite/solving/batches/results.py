@@ -13,7 +13,8 @@ class BatchResult:
 
     ``status`` is ``"solved"`` (all in closed form), ``"partial"`` (the search ended without that),
     ``"timeout"``, ``"refused"`` (bad input) or ``"failed"``. ``error`` gives the reason for the
-    last two, or for missing values. ``answer`` holds the formulas and values as text.
+    last two, or for missing values. ``answer`` holds the formulas and values as text, and
+    ``warnings`` the messages of the warnings, such as how an ambiguous text was read.
 
     EXAMPLES::
 
@@ -28,6 +29,7 @@ class BatchResult:
     error: str | None = None
     answer: dict[str, Any] = field(default_factory=dict)
     _pickle: bytes | None = field(default=None, repr=False)
+    warnings: tuple[str, ...] = ()
 
     @cached_property
     def solution(self) -> Any:
@@ -43,4 +45,5 @@ class BatchResult:
 
     def __repr__(self) -> str:
         shown = self.error or self.answer.get("solution") or self.answer.get("basis")
-        return f"{self.status}: {self.input}" + (f" -> {shown}" if shown else "")
+        line = f"{self.status}: {self.input}" + (f" -> {shown}" if shown else "")
+        return "\n  warning: ".join([line, *self.warnings])

@@ -33,6 +33,8 @@ def dsolve_many(
     executor: Any = None,
     workers: Any = None,
     var: Any = None,
+    unknown: object = None,
+    parameters: object = None,
     at: Any = None,
     digits: Any = 16,
     progress: bool | None = None,
@@ -49,7 +51,7 @@ def dsolve_many(
       after twice this time and 3 s more is ended
     - ``executor`` -- a ``concurrent.futures`` executor or a Dask client; by default ``workers``
       local processes are used, one for each core
-    - ``var`` -- as for :func:`dsolve`
+    - ``var``, ``unknown``, ``parameters`` -- as for :func:`dsolve`
     - ``at``, ``digits`` -- a point or a list of points at which to evaluate, and the accuracy
     - ``progress`` -- whether to show a bar; by default only in a terminal or notebook
 
@@ -76,7 +78,9 @@ def dsolve_many(
     if executor is not None and not hasattr(executor, "submit"):
         raise TypeError(f"executor must be a concurrent.futures executor, not {executor!r}")
     points = [] if at is None else list(at) if isinstance(at, list | tuple) else [at]
-    template = Job(None, None, var, seconds(timeout), points, checked_digits(digits))
+    template = Job(
+        None, None, var, seconds(timeout), points, checked_digits(digits), unknown, parameters
+    )
     return _stream(equations, _Batch(template, executor, int(workers or _cores())), progress)
 
 

@@ -16,21 +16,25 @@ def is_matrix_and_vector(source: Any) -> bool:
     return is_pair and isinstance(source[0], Matrix) and isinstance(source[1], Vector)
 
 
-def is_system(source: Any) -> bool:
+def is_system(source: Any, conditions: Any = None, var: Any = None, **roles: object) -> bool:
     """Whether the source has several unknowns, or is a matrix with or without a vector."""
-    return is_matrix_and_vector(source) or reading.is_system(source)
+    return is_matrix_and_vector(source) or reading.is_system(source, conditions, var, **roles)
 
 
-def read_system(source: Any, var: Any, timeout: float | None) -> tuple[System, list[Any]]:
-    """The system, and the conditions that stand among its equations."""
+def read_system(
+    source: Any, var: Any, timeout: float | None, given: Any = None, **roles: object
+) -> tuple[System, list[Any]]:
+    """The system, and the conditions that stand among its equations or are ``given`` apart."""
     conditions: list[Any] = []
     if is_matrix_and_vector(source):
-        rows, _, names = reading.read_system(source[0], var)
+        rows, _, names = reading.read_system(source[0], var, conditions, given=given, **roles)
         if len(source[1]) != len(rows):
             raise ValueError(f"b must have {len(rows)} entries, one for each row of A")
         right_sides = [reading.read_expression(entry) for entry in source[1]]
     else:
-        rows, right_sides, names = reading.read_system(source, var, conditions)
+        rows, right_sides, names = reading.read_system(
+            source, var, conditions, given=given, **roles
+        )
     orders = [max(int(row[j].order()) for row in rows) for j in range(len(names))]
     for name, order in zip(names, orders, strict=True):
         if order < 1:

@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from sage_dfinite import dsolve
 from sage_dfinite.solving.batches.command_line import main
 from sage_dfinite.solving.batches.files import equations_in
 
@@ -65,3 +66,34 @@ def test_a_file_becomes_json_lines(tmp_path):
     ]
     assert main(["--file", str(source), "--output", str(source)]) == 2
     assert source.read_text(encoding="utf-16").startswith(TEXT)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "y'' + y = 0,\"y(0) = 1, y'(0) = 0\"",
+        "\"y'' + y = 0\";\"y(0) = 1, y'(0) = 0\";;",
+        "y'' + y = 0\ty(0) = 1\ty'(0) = 0",
+        "y'' + y\ty(0) = 1\ty'(0) = 0",
+        "y\" + y = 0,,y(0) = 1,y'(0) = 0",
+        "equation,conditions\ny'' + y = 0,y(0) = 1, y'(0) = 0",
+        "sep=;\nId;ODE;Initial conditions;Note\n7;y'' + y = 0;\"y(0) = 1\ny'(0) = 0\";a spring",
+        "name,equation,start\nspring,y'' + y = 0,\"y(0) = 1, y'(0) = 0\"",
+        "name,equation,ics\nspring,y'' + y = 0,y(0) = 1,y'(0) = 0",
+    ],
+)
+def test_tables(table):
+    ((_, text),) = equations_in(table.encode())
+    assert str(dsolve(text).expression()) == "cos(x)"
+
+
+def test_warnings_reach_the_user(capsys, tmp_path):
+    assert main(["dT/dt = Ta - T"]) == 0
+    assert capsys.readouterr().err.startswith("warning: Ta is ambiguous")
+    assert main(["dT/dt = Ta - T", "--parameters", "Ta"]) == 0
+    assert not capsys.readouterr().err
+    (path := tmp_path / "equations.txt").write_text("y' = y\ny' = t y\n")
+    assert main(["--file", str(path), "--workers", "1"]) == 0
+    output, errors = capsys.readouterr()
+    quiet, warned = (json.loads(line)["warnings"] for line in output.splitlines())
+    assert not quiet and "--var 't'" in warned[0] and errors.startswith("warning: line 2: t is")
