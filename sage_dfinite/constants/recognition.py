@@ -15,6 +15,8 @@ from .extensions import embedded_number_field
 from .fields import parameter_field
 from .flat import flat_ring
 
+_FACTORED_BITS = 180
+
 
 class _NotRational(Exception):
     pass
@@ -36,13 +38,21 @@ def _collect(f: Any, names: set[str], numbers: dict[str, Any]) -> None:
         return
     elif (power := _transcendental_power(f)) is not None:
         names.add(power[0])
-    elif f.variables():
+    elif f.variables() or _is_root_of_long_number(f):
         raise _NotRational
     else:
         try:
             numbers[f] = QQbar(f)
         except (TypeError, ValueError, NotImplementedError) as error:
             raise _NotRational from error
+
+
+def _is_root_of_long_number(f: Any) -> bool:
+    """Sage factors the discriminant of a quadratic field, which would not end for these."""
+    if f.operator() is not operator.pow or not f.operands()[0].is_numeric():
+        return False
+    base = f.operands()[0].pyobject()
+    return QQ.has_coerce_map_from(parent(base)) and QQ(base).height().nbits() > _FACTORED_BITS
 
 
 def _integer_exponent(f: Any) -> Any:
@@ -124,12 +134,6 @@ def from_symbolic(expressions: Iterable[Any], x: Any) -> list[Any] | None:
     return [flat.fraction(*convert(f)) for f in expressions]
 
 
-def _without_squares(rational: Any) -> Any:
-    """The squarefree part; a number that is too long to factor keeps its large squares."""
-    n = rational.numerator() * rational.denominator()
-    return n.squarefree_part() if n.nbits() <= 160 else n.squarefree_part(bound=10**5)
-
-
 def common_number_field(numbers: list[Any], taken: Collection[str] = ()) -> tuple[Any, list[Any]]:
     """An embedded number field with the given elements of ``QQbar``, and their images in it."""
     if not numbers:
@@ -141,7 +145,7 @@ def common_number_field(numbers: list[Any], taken: Collection[str] = ()) -> tupl
     if field.degree() == 2:
         generator = 2 * generator - generator.trace()
         square = QQ(generator**2)
-        generator /= (square / _without_squares(square)).sqrt()
+        generator /= (square / square.squarefree_part()).sqrt()
         value = QQbar(back(generator))
         generator *= (value.real() if square > 0 else value.imag()).sign()
     ground = embedded_number_field(generator.minpoly("x"), QQbar(back(generator)), taken)

@@ -41,7 +41,9 @@ ELEMENTARY = frozenset(
 _OTHER = {"sqrt": 1, "integrate": 2, "hypergeometric2f1": 4}
 DIFFERENTIATIONS = frozenset(["diff", "Diff", "derivative", "Derivative"])
 EQUATIONS = frozenset(["Eq", "Equal"])
-SOLVERS = frozenset(["DSolve", "DSolveValue", "dsolve", "desolve", "ode2"])
+SOLVERS = frozenset(
+    ["DSolve", "DSolveValue", "NDSolve", "NDSolveValue", "dsolve", "desolve", "ode2"]
+)
 
 
 def _key(name: str) -> str:

@@ -25,7 +25,9 @@ def require_factor(line: Line, i: int, variable: str) -> None:
         return
     is_glued, is_alone = line.touches(i + 1), name in line.uncalled or name in constants()
     is_single = end == i + 3
-    has_variable = line.holds(i + 2, end, variable)
+    # Without any `x`, the writer's variable may be `t`.
+    has_variable = line.holds(i + 2, end, variable if variable in line.names else "t")
+    has_variable = has_variable or line.holds(i + 2, end, variable)
     is_sum = any(place > i + 2 for place in line.inside(i + 1, "SIGN"))
     is_step = name in _STEPS and not is_alone and has_variable
     is_usual = bool(_FUNCTION_LETTERS.fullmatch(name)) and not is_alone and has_variable

@@ -7,12 +7,13 @@ from ..limits import MAX_CHARACTERS, require
 from ..nodes import Fault, Token
 from ..vocabulary import SOLVERS, WORDS, constants, is_function
 from .line import OPERAND_STARTS, RELATIONS, Line
+from .programs import without_program_marks
 from .scanner import OPERAND_ENDS, scan
-from .typography import plain
+from .typography import plain, plain_name
 
 _ASSIGNMENT = re.compile(
     r"""[\s$]*(?:\w[\w\ .]{0,40}:=?|L\s*=(?![=\s]*0|[^L]*+L)
-    |(?i:ode|eqn?|deq?|sol)\d*\s*=(?!=)|\w+\s*=(?=\s*(?:Eq|[dD]e?[sS]olve)[(\[]))?""",
+    |(?i:ode|eqn?|deq?|sol)\d*\s*=(?!=)|\w+\s*=(?=\s*(?:Eq|N?[dD]e?[sS]olve)[(\[]))?""",
     re.VERBOSE,
 )
 _LABEL = re.compile(
@@ -25,6 +26,16 @@ _LABEL_OR_FACTOR = re.compile(
     r"\s*(\d+\.(?=[A-Za-z\s])|\((?:\d+(?:\.\d+)?|[a-h]|i+)\)(?=\s))\s*(?=[\w\\(]|-\S)"
 )
 _LAST_LABEL = re.compile(r"(\w*)(['\")\]}]*)(\s*[,.]?\s+)(\(\d+(?:\.\d+)*[a-z]?\))$")
+_INEQUALITY = re.compile(r"[<>≤≥]=?|\\[lg]eq?(?![a-z])")
+_BOUND = r"\s*+[-+]?[\w.\\/∞]{1,20}\s*+"
+_RANGED = r"\s*+(\\?[^\W\d]\w{0,9})\s*+"
+_SIDE = rf"(?:{_INEQUALITY.pattern})"
+_RANGE = re.compile(
+    rf"""(?:[,;]\s*+(?:(?:for|where|on|with|and)\s)?|\s(?:for|where|on|with|and)\s|\s(?=\())
+    \s*+(?:\(\s*+)?(?:{_BOUND}{_SIDE}{_RANGED}{_SIDE}{_BOUND}|{_RANGED}{_SIDE}{_BOUND})
+    \)?(?=\s*+(?:[,;.$]|$|and\s|with\s))""",
+    re.VERBOSE,
+)
 _LEADING_WORDS = "solve find consider let with where subject given such if when for satisfying"
 _ANCHORS = frozenset([*_LEADING_WORDS.split(), "equation", "ode", "ivp", "conditions", "condition"])
 _PROSE = _ANCHORS | {"the", "general", "particular", "solution", "of", "to", "that", "following"}
@@ -35,7 +46,13 @@ _WAY_OUT = Reading("a label", "leave it out")
 def read_line(text: str, parameters: frozenset[str], doubts: Doubts, is_statement: bool) -> Line:
     """The tokens of the mathematics in a text, which is one formula or states equations."""
     require(len(text), MAX_CHARACTERS, "the length of the text")
-    formulas = plain(text).rstrip(" \t\r\n$;:.,")
+    formulas, ranged = without_program_marks(plain(text)), set[str]()
+    if is_statement and "=" in formulas and _INEQUALITY.search(formulas):
+        ranged = {plain_name(found[1] or found[2]) for found in _RANGE.finditer(formulas)}
+        formulas = _RANGE.sub(lambda found: " " * len(found[0]), formulas)
+    if "..." in formulas and (dots := re.search(r"\d\.\.\.", formulas)):
+        raise Fault("the digits after ... are not known: write a fraction", dots.start() + 1)
+    formulas = formulas.rstrip(" \t\r\n$;:.,")
     label = _LABEL.match(formulas) if is_statement else None
     frame = _ASSIGNMENT.match(formulas, label.end() if label else 0)
     start = frame.end() if frame else 0
@@ -45,6 +62,7 @@ def read_line(text: str, parameters: frozenset[str], doubts: Doubts, is_statemen
     if not formulas[start:].strip():
         raise ValueError("the text is empty: give an equation such as \"y'' + x y = 0\"")
     line = Line(text, scan(formulas, start), parameters, doubts)
+    line.ranged = ranged
     if is_statement and any(len(name) > 1 for name in line.names):
         _remove_prose(line)
     return line
@@ -158,6 +176,8 @@ def unwrap_solver(line: Line) -> list[str]:
             argument = argument[2:]
         if {t.kind for t in argument} <= {"NAME", "OPEN", "_CLOSE", "_COMMA"}:
             names += [t.value for t in argument if t.kind == "NAME"]
+        elif line.at(0).value.startswith("ND") and line.kinds(comma + 1, "OPEN", "NAME", "_COMMA"):
+            names.append(argument[1].value)
         elif any(t.kind in RELATIONS for t in argument) and argument[1].kind != "EQUALS":
             kept += line.tokens[comma:end]
         else:

@@ -175,6 +175,12 @@ def _with_kind(line: Line, i: int, variable: str, functions: set[str]) -> Token:
     name = str(token.value)
     if name == variable:
         return token._replace(value=name)
+    if line.kinds(i + 1, "PRIMES") and name not in functions:
+        raise Fault(
+            f"{name} is no unknown, so it has no derivative: for a constant, choose a name "
+            "without primes",
+            token.start,
+        )
     if name in line.parameters:
         if is_called and line.inside(i + 1, "_COMMA"):
             raise Fault(f"the parameter {name} has arguments", token.start)

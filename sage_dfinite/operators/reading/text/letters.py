@@ -5,6 +5,8 @@ Letters whose documented meaning may not be the writer's.
 so that programs keep theirs; the evidence here decides whether there is a warning.
 """
 
+import re
+
 from ..ambiguity import Reading, as_parameter, written
 from ..vocabulary import WORDS, constants
 from .line import OPERAND_STARTS, Line
@@ -12,30 +14,12 @@ from .products import pieces
 from .roles import Roles
 
 _OTHER_VARIABLES = ("r", "s", "rho", "xi", "eta", "zeta", "theta", "phi", "tau", "u", "y", "X")
+_LIKE_FUNCTION = re.compile(r"[ABCES]i|cbrt|sinc|step|rect|ramp|cis|vers|[JY]_?[01]|ar[a-z]{2,5}")
 _WAVES = frozenset(["omega", "w", "k", "hbar", "h", "pi", "Omega", "gamma", "Gamma", "lambda"])
-_UNITS = frozenset(
-    [
-        "m",
-        "cm",
-        "mm",
-        "km",
-        "ft",
-        "kg",
-        "g",
-        "lb",
-        "s",
-        "V",
-        "mV",
-        "A",
-        "mA",
-        "K",
-        "C",
-        "rad",
-        "deg",
-    ]
-)
+_UNITS = frozenset(["m", "cm", "mm", "km", "ft", "kg", "g", "lb", "s", "rad", "deg"])
+_UNITS |= {"V", "mV", "A", "mA", "K", "C"}
 # The letters that each program takes for names, unlike this reader.
-_NAMES_IN = {"Mathematica": "ei", "Maple": "ei", "SymPy": "ei", "Maxima": "eiI"}
+_NAMES_IN = {"Mathematica": "ei", "Maple": "ei", "SymPy": "ei", "Maxima": "eiI", "MATLAB": "eI"}
 
 
 def _parameters(line: Line, variable: str, places: range | list[int]) -> set[str]:
@@ -45,7 +29,7 @@ def _parameters(line: Line, variable: str, places: range | list[int]) -> set[str
 
 def doubt_constants(line: Line, roles: Roles, are_conditions: bool) -> None:
     """Warn of ``I``, ``i``, ``e`` and ``E`` where the text suggests their other meaning."""
-    if not line.names & {"I", "i", "e", "E"}:
+    if not line.names & {"I", "i", "e", "E", "j"}:
         return
     for i in line.places[:1000]:
         name = line.tokens[i].value
@@ -54,6 +38,11 @@ def doubt_constants(line: Line, roles: Roles, are_conditions: bool) -> None:
         if name == "E" and line.system in ("Mathematica", "SymPy"):
             euler = written("Euler's number", "exp(1)")
             line.doubts.choose(name, as_parameter(name, "a parameter"), euler)
+        elif name == "j":
+            is_after_number = line.kinds(i - 1, "NUMBER") and line.touches(i)
+            if name not in line.known and (is_after_number or line.names & {"omega", "w"}):
+                unit = written("the imaginary unit", "%i")
+                line.doubts.choose(name, as_parameter(name, "a parameter"), unit)
         elif name in ("I", "i", "e") and _may_be_parameter(line, i, roles, are_conditions):
             constant = (
                 written("the constant of Euler", "exp(...)")
@@ -142,7 +131,7 @@ def _ends_in_time(name: str) -> bool:
 def _acts_as_variable(line: Line, name: str, names: set[str]) -> bool:
     """Whether the letter stands where rates and time constants do not."""
     places = [i for i in line.places if line.tokens[i].value == name]
-    if name == "X" or not places:
+    if name == "X" or not places or name in ("eta", "xi") and names == {name}:
         return True
     calls = [i for i, t in enumerate(line.tokens) if t.kind == "FUNCTION" and t.value != "sqrt"]
     if any(line.holds(i, line.partner(i + 1), name) for i in calls):
@@ -162,6 +151,7 @@ def _acts_as_variable(line: Line, name: str, names: set[str]) -> bool:
 
 def doubt_lost_marks(line: Line, roles: Roles) -> None:
     """Warn of names that may be powers copied from a PDF, or the unknown in another case."""
+    _doubt_other_symbols(line, roles)
     for name in sorted(line.names - line.whole):
         stem, digit = name[:-1], name[-1]
         if digit in "23456789" and stem in (roles.variable, "e", *roles.unknowns):
@@ -172,6 +162,17 @@ def doubt_lost_marks(line: Line, roles: Roles) -> None:
         elif name in ("y", "Y") and name.swapcase() in roles.unknowns:
             unknown = written("the unknown", name.swapcase())
             line.doubts.choose(name, as_parameter(name, "a parameter"), unknown)
+
+
+def _doubt_other_symbols(line: Line, roles: Roles) -> None:
+    """Warn of a parameter that is spelled and placed like a function."""
+    for i in line.places if any(map(_LIKE_FUNCTION.fullmatch, line.names)) else ():
+        name = line.tokens[i].value
+        if _LIKE_FUNCTION.fullmatch(name) and name not in line.parameters:
+            first = i + 1 + line.kinds(i + 1, "NUMBER")
+            if line.holds(first, first + 1, roles.variable):
+                function = written("a function", f"{name}(...)")
+                line.doubts.choose(name, as_parameter(name, "a parameter"), function)
 
 
 def doubt_units(line: Line) -> None:

@@ -28,6 +28,7 @@ _SYSTEMS = {
     "Mathematica": r"DSolve|\\\[[A-Z]\w+\]|[\w']\[[a-z]\].*==|==.*\w\[[a-z]\]",
     "SymPy": r"\bEq\(|\bDerivative\(",
     "Maxima": r"'diff\(|\bode2\(|%[eip]",
+    "MATLAB": r"\bsyms\s|dsolve\(\s*'",
     "Maple": r"^[^=]*:=|\bD\(\w+\)\(|D@@|\w\$\d|^(?!.*==)(?=.*=).*\bdiff\(\w+\(",
 }
 
@@ -49,6 +50,7 @@ class Line:
         self.is_program = any(t.kind == "STAR" and t.value == "*" for t in tokens)
         self.whole = {t.value for t in tokens if type(t.value) is Whole} | parameters
         self.is_one_sided = False  # whether a point has a side, as in ``y(0+)``
+        self.ranged: set[str] = set()  # the names whose range was given, as in ``t > 0``
         self.rewrite(tokens)
 
     def rewrite(self, tokens: list[Token]) -> None:

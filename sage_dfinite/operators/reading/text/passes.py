@@ -10,6 +10,7 @@ from .kinds import Operators, derivatives_at_points, give_kinds, is_at_point, re
 from .letters import doubt_constants, doubt_lost_marks, doubt_units, doubt_variable
 from .line import Line
 from .numerals import settle_numerals
+from .points import move_points
 from .products import Products
 from .reach import bracket_arguments, doubt_joints
 from .roles import Casting, Roles, after_derivatives
@@ -35,6 +36,7 @@ class Equations:
     def settled(self) -> Line:
         """The line with the tokens for the grammar."""
         line, roles = self.line, self.roles
+        move_points(line, roles, are_conditions=False)
         operators = self._casting.operators or derivatives_at_points(line, roles)
         _settle(line, roles, operators, _values_in_conditions(line, roles), are_conditions=False)
         if self._casting.is_variable_guessed:
@@ -53,6 +55,9 @@ def condition_line(
     line.known = known
     if not roles.unknowns:
         roles = roles._replace(unknowns=tuple(Casting(line).applied_names()[:1]))
+    if line.ranged & {*roles.unknowns}:
+        raise ValueError("the only inequality that is supported is |y(p)| < oo")
+    move_points(line, roles, are_conditions=True)
     operators = derivatives_at_points(line, roles)
     if "D" in known:
         operators = {name: meaning for name, meaning in operators.items() if name[0] != "D"}

@@ -218,12 +218,15 @@ class Products:
         if all(line.at(i + 1).kind == "PRIMES" for i in self._places(name)):
             return True
         if any(self._multiplies_unknown(i) for i in self._places(name)):
-            return self._choose(name, parts, False)
+            return len(parts) == 2 and self._choose(name, parts, False)
         if parts[-2] == self._variable:
             return not _sounds_like_word(parts[:-1]) or self._choose(name, parts, True)
         if len(strangers) > (1 if line.is_program else 2):
             is_short = len(parts) <= 5 and not _sounds_like_word(parts)
-            return is_short and self._choose(name, parts, not line.is_program)
+            is_needed = not line.is_program and not self._is_bare(parts[-1])
+            return (is_short or is_needed) and self._choose(
+                name, parts, is_short and not line.is_program
+            )
         if _sounds_like_word(parts) or _has_open_index(parts) or line.system == "Mathematica":
             return self._choose(name, parts, True)
         return True

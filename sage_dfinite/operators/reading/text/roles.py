@@ -40,6 +40,8 @@ def raised_order(line: Line, i: int) -> tuple[int, int] | None:
         return None
     braced = line.kinds(i + 1, "OPEN") and line.at(i + 1).value == "{"
     j = i + 1 + braced
+    if line.at(j).value in ("iv", "IV") and (not braced or line.kinds(j + 1, "_CLOSE")):
+        return 4, 2 + 2 * braced
     if not line.kinds(j, "OPEN") or line.at(j).value != "(":
         return None
     inner = line.at(j + 1)
@@ -219,6 +221,9 @@ class Casting:
         shown = variables if any(variables) else self._arguments(found)[:1]
         shown = shown or [name for name in pasted if name not in found and len(name) < 4][:1]
         variable = one_variable(shown, variable)
+        if bounded := line.ranged & {*found}:
+            raise ValueError(f"an inequality for the unknown {min(bounded)} is not supported")
+        variable = variable or self._placed_variable(found)
         if variable is None:
             self.is_variable_guessed = True
             variable = self._usual_variable(found, has_dots="" in variables)
@@ -233,9 +238,20 @@ class Casting:
             )
         return Roles(found, variable)
 
+    def _placed_variable(self, unknowns: Sequence[str]) -> str | None:
+        """The letter in ``t > 0`` or ``when t = 0``, if the equation has no `x` that could be it."""
+        line = self._line
+        letters = line.ranged & {"x", "t"} | {t.value for t in line.tokens if t.kind == "AT"}
+        letters -= {*unknowns, *line.parameters}
+        has_x = "x" not in unknowns and any("x" in pieces(name) for name in line.names)
+        is_usual = len(letters) == 1 and letters <= {*USUAL_VARIABLES}
+        return letters.pop() if is_usual and not has_x else None
+
     def _usual_variable(self, unknowns: Sequence[str], has_dots: bool) -> str:
         line = self._line
         if "x" in unknowns or "x" in line.parameters:
+            return "t"
+        if line.system == "MATLAB" and "t" in line.names and "x" not in line.names:
             return "t"
         if not has_dots:
             return "x"

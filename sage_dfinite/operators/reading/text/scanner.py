@@ -21,10 +21,17 @@ from .typography import SUBSCRIPTS, SUPERSCRIPTS, lowered, plain_name
 _BULK_LENGTH = 2000
 _DECIMAL = r"[\d.]+(?:[eE][-+]?\d+)?"
 _PLUS_MINUS = r"(?:\+/?-|±|\\pm)"
+_ARROW = r"->|→|\\(?:to|rightarrow)(?![A-Za-z])"
+_LETTER = rf"[A-Za-z{''.join(GREEK)}]|\\[a-z]+"
 _SUBSCRIPT = rf"_\{{\s*\\?\w+\s*\}}|_\ *\\?[A-Za-z0-9](?:_?[A-Za-z0-9])*|[{SUBSCRIPTS}]+"
 _PATTERNS = {
     "space": r"[ \t\r\f\v\n]+",
     "side": r"(?:\^\s*\{\s*[-+]\s*\}|\^?[-+]|[⁺⁻])(?=\s*[)\]])",
+    "ARROW": _ARROW,
+    "at": rf"(?:when|at|as)\s+(?:{_LETTER})\s*(?:==?|{_ARROW})",
+    "taken": r"\|_\{\s*\\?\w+\s*=[^{}=]+\}|\|_?\(?[a-z]\s*=\s*[\w.]+\)?(?=\s*=)",
+    "accented": r"\\(?:bar|hat|tilde|overline)(?:\s*\{\s*\\?[A-Za-z]+\s*\}|\s+[A-Za-z]|\\[A-Za-z]+)",
+    "far": r"[TCcUp]∞",
     "SIGN": r"-|\+(?!/-)",
     "EQUALS": "==?",
     "_CLOSE": r"[)\]}]",
@@ -62,7 +69,10 @@ _PLAIN_KINDS = frozenset(kind for kind in _PATTERNS if kind.isupper()) - {"OPEN"
 _COMMANDS = {*WORDS, *ELEMENTARY, "infty", "lg", "tg", "ctg", "cosec", "sh", "ch", "th"}
 _CLOSING = {"(": ")", "[": "]", "{": "}", "|": "|"}
 _HINTS = {
-    ">": "leave out the range of the variable",
+    ">": "inequalities are not supported",
+    "lim": "write a limit as a value, as in y(oo) = 0",
+    "over": "write \\frac{a}{b}",
+    "int": "integral equations are not supported",
     ":": "give conditions as equations, as in y(0) = 1",
     "°": "give angles in radians",
     "%": "write a percentage as a decimal",
@@ -121,7 +131,8 @@ def _name(text: str) -> str:
     name = plain_name(text)
     stem = name.partition("_")[0].rstrip("0123456789")
     if text[0] == "\\" and text[1] != "[" and stem not in _COMMANDS:
-        raise ValueError(f"the LaTeX command {text} is not known")
+        hint = f": {_HINTS[stem]}" if stem in _HINTS else ""
+        raise ValueError(f"the LaTeX command {text} is not known{hint}")
     if not name.isascii():
         raise ValueError(f"the name {text} has a letter that is not known")
     is_marked = not text[0].isalpha() or not text[0].isascii() or text.startswith("Subscript[")
@@ -243,6 +254,18 @@ class _Scanner:
         elif kind == "ball":
             middle, radius = (part.strip() or "0" for part in re.split(_PLUS_MINUS, text[1:-1]))
             yield "VALUE", ball(decimal(middle), decimal(radius), len(text))
+        elif kind == "at":
+            yield "AT", plain_name(re.split(rf"=|{_ARROW}", text.split(None, 1)[1])[0].strip())
+        elif kind == "taken":
+            if not self._tokens or self._tokens[-1].kind not in ("NAME", "PRIMES", "UNKNOWN"):
+                raise ValueError("give this point as an argument, as in y'(0) = 1")
+            point = text.partition("=")[2]
+            yield from _inner(f"({point[:-1] if point[-1] in ')}' else point})")
+        elif kind == "accented":
+            accent, letter = re.findall("[A-Za-z]+", text)
+            yield "NAME", Whole(f"{plain_name(letter)}_{accent}")
+        elif kind == "far":
+            yield "NAME", Whole(f"{text[0]}_infty")
         elif kind == "logarithm":
             yield "NAME", Whole(f"log_{text[4:-1]}")
         else:

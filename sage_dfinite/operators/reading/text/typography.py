@@ -34,6 +34,7 @@ _NAMED_SYMBOLS = {
 _NAMED_LETTERS = {"ExponentialE": "%e", "ImaginaryI": "%i", "ImaginaryJ": "%i", "Infinity": "oo"}
 _NAMED_LETTERS |= {"HBar": "hbar", "Micro": "mu", "ScriptL": "ell", "Sqrt": "sqrt"}
 _SPELLINGS = {"√": "sqrt", "∞": "oo", "Inf": "oo", "INF": "oo", "Infty": "oo", "PI": "pi"}
+_SPELLINGS |= dict.fromkeys(["INFINITY", "infinite", "Infinite", "infin", "infinit"], "oo")
 _TYPOGRAPHY = re.compile(
     r"""\\(?:math(?:rm|it|bf|sf)|operatorname|text(?:rm|it)?|mbox|rm)\s*\{(?P<kept>[A-Za-z ,]*)\}
     |\\\[(?P<named>[A-Z][A-Za-z]+)\]|(?P<row>\\\\|&&)
@@ -50,6 +51,9 @@ def plain(text: str) -> str:
         text = text.translate({ord(c): _plain_character(c) for c in set(text) if c > "~"})
     if "\\" in text or "&" in text:
         text = _TYPOGRAPHY.sub(_without_typography, text)
+    if "d[" in text and re.search(r"d\[[A-Z]\w*\]\s*(?:/|\}\s*\{)\s*d", text):
+        # Chemists put a concentration in square brackets.
+        text = re.sub(r"\[([A-Z]\w*)\]", r" \1 ", text)
     return text
 
 
