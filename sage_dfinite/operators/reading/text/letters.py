@@ -59,6 +59,11 @@ def _may_be_parameter(line: Line, i: int, roles: Roles, are_conditions: bool) ->
     if line.system:
         if name in _NAMES_IN[line.system]:
             return not is_raised or is_squared or "olve" in line.text or line.system != "Maple"
+        if line.system != "MATLAB":
+            is_beam = line.holds(line.term(i).start, line.term(i).stop, "E") and not _is_phase(
+                line, i
+            )
+            return name == "I" and (is_raised or is_beam or line.kinds(i - 1, "SLASH"))
         return False
     term = line.term(i)
     beside, elsewhere = _parameters(line, variable, term), _parameters(line, variable, line.places)
@@ -85,14 +90,38 @@ def _may_be_parameter(line: Line, i: int, roles: Roles, are_conditions: bool) ->
         )
     if is_raised or "E" in beside and name == "I":
         return True
-    if beside & _WAVES or line.at(term.start - 2).kind in ("POWER", "FUNCTION"):
+    if _is_phase(line, i):
         return False
-    orders = [line.at(j).value.order for j in term if line.at(j).kind == "UNKNOWN"]
+    if name == "I" and line.kinds(i - 1, "SLASH"):
+        return True
+    if name == "I" and not line.is_program and "hbar" not in beside:
+        # Books write the unit in lower case.
+        return (
+            bool(elsewhere)
+            or not line.holds_unknown(term.start, term.stop)
+            or (2 in _orders(line, term))
+        )
+    if beside & _WAVES and 2 not in _orders(line, term):
+        return False
+    orders = _orders(line, term)
     if not elsewhere:
         return name == "I" and max(orders, default=0) == 2 or roles.unknowns[:1] in (("P",), ("A",))
+    if name == "I":
+        return True
     if line.holds(term.start, term.stop, variable) or orders == [1] and name == "i":
         return False
     return not any(line.at(j).kind == "NUMBER" for j in term)
+
+
+def _orders(line: Line, term: range) -> list[int]:
+    return [line.at(j).value.order for j in term if line.at(j).kind == "UNKNOWN"]
+
+
+def _is_phase(line: Line, i: int) -> bool:
+    """Whether a token starts in an exponent or in the argument of an exponential."""
+    start = line.term(i).start
+    before = line.at(start - 2 - line.kinds(start - 2, "OPEN") - line.kinds(start - 2, "_CALL"))
+    return before.kind == "POWER" or before.kind == "FUNCTION" and before.value == "exp"
 
 
 def _side(line: Line, term: range) -> range:
@@ -113,6 +142,7 @@ def doubt_variable(line: Line, roles: Roles) -> None:
     found = [(name, name) for name in ("t", "z") if name in names]
     found += [(name, "t") for name in sorted(names - line.whole) if _ends_in_time(name)]
     found += [(n, n) for n in _OTHER_VARIABLES if n in names and _acts_as_variable(line, n, names)]
+    found += [("r", "r")] * ("r" in names and roles.unknowns in (("u",), ("R",)))
     for name, letter in found[:1]:
         if letter != variable:
             guess = Reading(

@@ -128,7 +128,9 @@ class Products:
         line = self._line
         if name in self._roles or name in line.whole or name in constants():
             return [name]
-        if line.is_function(name) or _INDEXED.fullmatch(name):
+        factors = self._standing | self._roles | line.parameters
+        is_word = _INDEXED.fullmatch(name) and not {*pieces(name)} <= factors
+        if line.is_function(name) or is_word:
             return [name]
         if name in ("mu", "nu") and "u" in self._unknowns:
             return list(name) if self._is_last_of_term(name) else [name]
@@ -271,7 +273,9 @@ class Products:
     def _doubt_parameter(self, name: str, parts: list[str], factors: set[str]) -> None:
         """Warn of a name that stays one parameter, if the text suggests a product too."""
         line = self._line
-        if len(parts) > 3 or any(part.isdigit() for part in parts) or "_" in parts[-1] + name[1:2]:
+        if parts[-1] == "e" and self._is_exponential(name) and not line.is_program:
+            self._choose(name, parts, False)
+        if len(parts) > 3 or any(part.isdigit() for part in parts) or re.match(r"._\D", name):
             return
         if all(line.at(i + 1).kind == "OPEN" and line.touches(i + 1) for i in self._places(name)):
             return

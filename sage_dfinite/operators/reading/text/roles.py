@@ -239,7 +239,7 @@ class Casting:
         return Roles(found, variable)
 
     def _placed_variable(self, unknowns: Sequence[str]) -> str | None:
-        """The letter in ``t > 0`` or ``when t = 0``, if the equation has no `x` that could be it."""
+        """The letter in ``t > 0`` or ``when t = 0``, if the equation has no `x`."""
         line = self._line
         letters = line.ranged & {"x", "t"} | {t.value for t in line.tokens if t.kind == "AT"}
         letters -= {*unknowns, *line.parameters}

@@ -30,7 +30,8 @@ _PATTERNS = {
     "ARROW": _ARROW,
     "at": rf"(?:when|at|as)\s+(?:{_LETTER})\s*(?:==?|{_ARROW})",
     "taken": r"\|_\{\s*\\?\w+\s*=[^{}=]+\}|\|_?\(?[a-z]\s*=\s*[\w.]+\)?(?=\s*=)",
-    "accented": r"\\(?:bar|hat|tilde|overline)(?:\s*\{\s*\\?[A-Za-z]+\s*\}|\s+[A-Za-z]|\\[A-Za-z]+)",
+    "accented": r"""\\(?:bar|hat|tilde|overline)
+        (?:\s*\{\s*\\?[A-Za-z]+\s*\}|\s+[A-Za-z]|\\[A-Za-z]+)""",
     "far": r"[TCcUp]∞",
     "SIGN": r"-|\+(?!/-)",
     "EQUALS": "==?",
@@ -67,6 +68,7 @@ _PATTERNS = {
 _TOKEN = re.compile("|".join(f"(?P<{k}>{p})" for k, p in _PATTERNS.items()), re.VERBOSE)
 _PLAIN_KINDS = frozenset(kind for kind in _PATTERNS if kind.isupper()) - {"OPEN", "_CLOSE"}
 _COMMANDS = {*WORDS, *ELEMENTARY, "infty", "lg", "tg", "ctg", "cosec", "sh", "ch", "th"}
+_BEFORE_D = re.compile(r"(?:[^\W_]{1,4}?|\w{1,9}?\d[A-Za-z]{0,3}?)(?=d)")
 _CLOSING = {"(": ")", "[": "]", "{": "}", "|": "|"}
 _HINTS = {
     ">": "inequalities are not supported",
@@ -182,11 +184,11 @@ class _Scanner:
         if not found:
             hint = f": {_HINTS[text[position]]}" if text[position] in _HINTS else ""
             raise Fault(f"the character {text[position]!r} has no meaning here{hint}", position)
-        if found.lastgroup == "name" and 0 < (cut := found[0].find("d", 1)) < 5:
+        if found.lastgroup == "name" and (factor := _BEFORE_D.match(found[0])):
             # A factor may touch a derivative, as in ``mdv/dt``.
-            inner = _TOKEN.match(text, position + cut)
-            if inner and inner.lastgroup == "leibniz" and found[0][:cut].isalnum():
-                return _TOKEN.match(text, position, position + cut) or found
+            inner = _TOKEN.match(text, position + factor.end())
+            if inner and inner.lastgroup == "leibniz":
+                return _TOKEN.match(text, position, position + factor.end()) or found
         return found
 
     def _count_argument(self, kind: str) -> None:
