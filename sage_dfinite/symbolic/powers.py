@@ -71,6 +71,7 @@ class PrincipalPower(RecordedFunction):
         return "{" + latex(base.power(exponent, hold=True)) + "}"
 
     def _sympy_(self) -> Any:
+        # SymPy takes long to load, and is needed only here.
         from sympy import Pow
 
         return Pow
@@ -81,11 +82,16 @@ principal_power = PrincipalPower()
 
 def _plain(base: Expression, exponent: Expression) -> Expression | None:
     """The power in Sage's own terms, if there is a safe way to write it so."""
-    number = next((term for term in summands(exponent) if term.is_numeric()), None)
-    if number is None or is_integer(number) or not head(base):
+    number, factors = _number_in(exponent), multiplicands(base)
+    if is_integer(exponent):
         return base**exponent
-    factors = multiplicands(base)
-    if not any(map(_may_be_drawn_out, factors)):
+    if any(head(node) == "arccot" for node in subexpressions(base)):
+        # Sage takes it for positive.
+        return None
+    if _loses_sign(factors[-1], exponent, is_alone=len(factors) == 1):
+        size = -factors[-1]
+        return size**exponent * power(base / size, exponent)
+    if is_integer(number) or not any(map(_may_be_drawn_out, factors)):
         return base**exponent
     if not base.variables():
         turns = _turns(base, {})
@@ -95,22 +101,44 @@ def _plain(base: Expression, exponent: Expression) -> Expression | None:
     is_positive = scale.is_positive() or _is_positive(scale)
     if is_positive and len(rest) < len(factors):
         return power(scale, exponent) * power(prod(rest), exponent)
-    if any(head(f) == "exp" and _may_be_drawn_out(f) for f in factors):
+    if any(_may_be_drawn_out(f) and (head(f) == "exp" or _has_numeric_base(f)) for f in factors):
         return None
-    return None if is_positive and len(rest) == 1 and _is_merged(base, number) else base**exponent
+    # A quotient by the power changes the sign of its exponent.
+    is_merged = (
+        is_positive and len(rest) == 1 and any(_is_merged(base, s * number) for s in (1, -1))
+    )
+    return None if is_merged else base**exponent
+
+
+def _number_in(exponent: Expression) -> Expression:
+    """The numerical term, which Sage splits off when it expands the power."""
+    return next((term for term in summands(exponent) if term.is_numeric()), SR.zero())
+
+
+def _loses_sign(coefficient: Expression, exponent: Expression, is_alone: bool) -> bool:
+    """For Sage `(-8)^{2/3}` is 4, and `(-3z)^a` expands to `3^a z^a`."""
+    if not is_rational(coefficient) or coefficient.pyobject() >= 0 or coefficient.pyobject() == -1:
+        return False
+    return not (is_integer(2 * _number_in(exponent)) if is_alone else exponent.is_numeric())
+
+
+def _has_numeric_base(factor: Expression) -> bool:
+    return head(factor) == "^" and factor.operands()[0].is_numeric()
 
 
 def _may_be_drawn_out(factor: Expression) -> bool:
     if head(factor) == "exp":
         return not is_rational(factor.operands()[0])
     base, exponent = as_power(factor)
-    if base is factor or not exponent.is_numeric() or base.is_positive():
+    if base is factor or base.is_positive():
         return False
-    return not (is_rational(exponent) and abs(exponent.pyobject()) < 1)
+    if base.is_numeric():
+        return not is_integer(_number_in(exponent))
+    return exponent.is_numeric() and not (is_rational(exponent) and abs(exponent.pyobject()) < 1)
 
 
 def _is_merged(factor: Expression, number: Expression) -> bool:
-    """Whether Sage multiplies the two exponents. It is right only where it writes ``abs``."""
+    """Whether Sage rewrites the inner exponent. It is right only where it writes ``abs``."""
     base = as_power(factor**number)[0]
     return not is_same_tree(base, factor) and head(base) != "abs"
 

@@ -13,6 +13,7 @@ from typing import Any
 
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
+from sage.rings.number_field.number_field_element import NumberFieldElement
 from sage.rings.rational import Rational
 from sage.symbolic.expression import Expression
 from sage.symbolic.function import SymbolicFunction
@@ -129,8 +130,8 @@ def power(base: Constant, exponent: Constant) -> Expression:
         sage: power(1/cos(2), 1/2).n(), sqrt(1/cos(2)).n()  # abs tol 1e-12
         (1.55016062449102*I, -1.55016062449102*I)
     """
-    base, exponent = SR(base), SR(exponent)
-    if base.operator() is None or is_integer(exponent):
+    base, exponent = _as_operand(base), _as_operand(exponent)
+    if base.is_symbol() or is_integer(exponent):
         return base**exponent
     return call(named("^", 2).function, base, exponent)
 
@@ -151,13 +152,17 @@ def call(function: Any, *arguments: Any) -> Expression:
         return value
     if record.is_held and not all(operand.is_numeric() for operand in operands):
         return function(*operands, hold=True)
-    return SR(function(*arguments))
+    return SR(function(*(arguments if record.lists else operands)))
 
 
 def _as_operand(argument: Constant | Sequence[Constant]) -> Expression:
     if isinstance(argument, list | tuple):
         return SR._force_pyobject(tuple(map(SR, argument)))
-    return SR(argument)
+    operand = SR(argument)
+    # Arithmetic with the imaginary unit leaves rational numbers in its field.
+    number = operand.pyobject() if operand.is_numeric() else None
+    is_hidden = isinstance(number, NumberFieldElement) and number.is_rational()
+    return SR(Rational(number)) if is_hidden else operand
 
 
 def rebuild(expression: Expression, operands: Sequence[Expression]) -> Expression:

@@ -11,16 +11,27 @@ from ..records import NEGATIVE_AXIS, UNBRANCHED, Formula, Function, register
 from ..rewritings import QUOTIENTS
 from ..tower import Fraction, Translation
 from ..trees import call, head, multiplicands, power, rebuild
-from .forms import HALF, arb, pfq
+from .forms import HALF, arb, pfq, root
 
 
 def _exponential(z: Expression) -> Expression | None:
     """Sage writes the exponential of a multiple of a logarithm as a power, by its own rules."""
-    logarithms = [factor for factor in multiplicands(z) if head(factor) == "log"]
-    if len(logarithms) != 1 or not (z / logarithms[0]).is_numeric():
+    inner = [factor for factor in multiplicands(z) if head(factor) in _LOGARITHMS]
+    if len(inner) != 1 or not (z / inner[0]).is_numeric():
         return None
-    return power(logarithms[0].operands()[0], z / logarithms[0])
+    return _LOGARITHMS[head(inner[0])](inner[0].operands()[0], z / inner[0])
 
+
+# The exponential of k times each function at z.
+_LOGARITHMS: dict[str, Formula] = {
+    "log": power,
+    "arcsinh": lambda z, k: power(z + root(z**2 + 1), k),
+    "arccosh": lambda z, k: power(z + root(z + 1) * root(z - 1), k),
+    "arctanh": lambda z, k: power(1 + z, k / 2) * power(1 - z, -k / 2),
+    "arccsch": lambda z, k: _LOGARITHMS["arcsinh"](1 / z, k),
+    "arcsech": lambda z, k: _LOGARITHMS["arccosh"](1 / z, k),
+    "arccoth": lambda z, k: _LOGARITHMS["arctanh"](1 / z, k),
+}
 
 register(
     exp,
@@ -40,7 +51,14 @@ register(
     reduction=lambda c, z: c.exponentials.log(z),
 )
 
-_OF_RECIPROCAL = {"arccot": trig.arctan, "arcsec": trig.arccos, "arccsc": trig.arcsin}
+_OF_RECIPROCAL = {
+    "arccot": trig.arctan,
+    "arcsec": trig.arccos,
+    "arccsc": trig.arcsin,
+    "arccoth": hyperbolic.arctanh,
+    "arcsech": hyperbolic.arccosh,
+    "arccsch": hyperbolic.arcsinh,
+}
 
 
 def _without_reciprocal_inverses(z: Expression) -> Expression:
@@ -54,8 +72,15 @@ def _without_reciprocal_inverses(z: Expression) -> Expression:
 
 
 def _wave(function: Function, z: Expression) -> Expression:
-    """Sage's rules for the sine of an arcsecant and the like hold only in the right half plane."""
-    return SR(function(_without_reciprocal_inverses(z)))
+    """
+    Sage's rules for the sine of an arcsecant and the like hold only in the right half plane, and
+    its rule for ``csch(arcsinh(z))`` nowhere.
+    """
+    z = _without_reciprocal_inverses(z)
+    sine = {"csc": _sin, "csch": _sinh}.get(function.name())
+    if sine is not None and any(head(factor) == "arcsinh" for factor in multiplicands(z)):
+        return 1 / sine(z)
+    return SR(function(z))
 
 
 # Twice the hyperbolic sine, twice the cosine, and 2, as polynomials in t = exp(z), times 1/t.
@@ -103,6 +128,7 @@ def _register_pair(
         branching=UNBRANCHED,
         denominator={_SINH: _sinh, _COSH: _cosh}.get(bottom),
         ball=arb(f"{name}h"),
+        exact=partial(_wave, getattr(hyperbolic, f"{name}h")),
         derivative=slope,
         definition=lambda z: quotient((_exp(z) - _exp(-z)) / 2, (_exp(z) + _exp(-z)) / 2),
         reduction=in_exponential,

@@ -18,7 +18,7 @@ from sage.symbolic.ring import SR
 
 from ..records import BEYOND_UNITS, Branching, Cut, Formula, Function, Record, Reduction, register
 from ..tower import Fraction, Translation
-from ..trees import call, is_rational, power
+from ..trees import call, head, is_rational, power
 from .forms import HALF, arb, pfq, root
 
 _BEYOND_IMAGINARY_UNITS = Branching((I, -I), (Cut(I, I), Cut(-I, -I)))
@@ -126,9 +126,14 @@ _ARCTANH = _inverse(
 )
 
 
-def _at_constant(definition: Formula, z: Expression) -> Expression | None:
-    """Sage's exact values of these functions follow other conventions than its numerical ones."""
-    return None if z.variables() or z.is_trivial_zero() else definition(z)
+def _by_definition(name: str, definition: Formula, z: Expression) -> Expression | None:
+    """
+    Sage's exact values of these functions follow other conventions than its numerical ones, and
+    it takes ``arcsec(sec(z))`` for ``z``.
+    """
+    if z.is_trivial_zero() or z.variables() and f"arc{head(z)}" != name:
+        return None
+    return definition(z)
 
 
 def _at_reciprocal(
@@ -149,7 +154,7 @@ def _at_reciprocal(
         function,
         branching=branching,
         ball=ball,
-        exact=partial(_at_constant, definition),
+        exact=partial(_by_definition, function.name(), definition),
         derivative=derivative or chain_rule,
         is_integral=function is trig.arccot,
         definition=definition,
