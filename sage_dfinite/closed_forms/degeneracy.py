@@ -7,18 +7,17 @@ or where the Wronskian vanishes identically.
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from operator import pow as power
 
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
-from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from ..constants import parameters, to_symbolic
 from ..operators import DifferentialOperator
 from ..symbolic import leaf_count
+from ..symbolic.trees import head
 from .finding import Finding
 
 _LONGEST_TO_FACTOR = 2000
@@ -65,7 +64,7 @@ def constant_factors(expressions: Iterable[Expression], x: Expression) -> tuple[
 
 def _constant_denominators(expression: Expression, x: Expression) -> Iterator[Expression]:
     operands = expression.operands()
-    if expression.operator() is power:
+    if head(expression) == "^":
         base, exponent = operands
         if exponent.is_numeric() and exponent.is_negative() and not base.has(x):
             yield base
@@ -74,14 +73,14 @@ def _constant_denominators(expression: Expression, x: Expression) -> Iterator[Ex
 
 
 def _irreducible_factors(expression: Expression) -> list[Expression]:
-    head, operands = expression.operator(), expression.operands()
-    if head is mul_vararg:
+    name, operands = head(expression), expression.operands()
+    if name == "*":
         return [f for operand in operands for f in _irreducible_factors(operand)]
-    if head is power and operands[1].is_numeric():
-        if operands[1].is_negative() and str(operands[0].operator()) == "gamma":
+    if name == "^" and operands[1].is_numeric():
+        if operands[1].is_negative() and head(operands[0]) == "gamma":
             return [1 / operands[0]]
         return _irreducible_factors(operands[0]) if operands[1].is_positive() else []
-    if head is not add_vararg or leaf_count(expression) > _LONGEST_TO_FACTOR:
+    if name != "+" or leaf_count(expression) > _LONGEST_TO_FACTOR:
         return [expression]
     atoms = {str(atom): atom for atom in _atoms(expression)}
     if not atoms:
@@ -95,15 +94,15 @@ def _irreducible_factors(expression: Expression) -> list[Expression]:
 
 
 def _is_radical(expression: Expression) -> bool:
-    return expression.operator() is power
+    return head(expression) == "^"
 
 
 def _is_arithmetic(expression: Expression) -> bool:
-    head = expression.operator()
-    if head is power:
+    name = head(expression)
+    if name == "^":
         exponent = expression.operands()[1]
         return exponent.is_numeric() and exponent.is_integer()
-    return head in (add_vararg, mul_vararg)
+    return name in ("+", "*")
 
 
 def _atoms(expression: Expression) -> Iterator[Expression]:

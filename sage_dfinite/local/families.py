@@ -15,6 +15,7 @@ from sage.rings.complex_arb import ComplexBallField
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
+from ..symbolic import substitute
 from .embeddings import Embedding, simplest
 from .exponents import ExponentClass
 
@@ -100,7 +101,7 @@ def _sorting_ball(number: Any) -> Any:
     """A number as a ball. Parameters count as small and positive."""
     if number.parent() is SR:
         symbols = sorted(number.variables(), key=str)
-        number = number.subs({a: QQ((1, 1009 + 12 * i)) for i, a in enumerate(symbols)})
+        number = substitute(number, {a: QQ((1, 1009 + 12 * i)) for i, a in enumerate(symbols)})
     return _SORTING_BALLS(number)
 
 

@@ -85,8 +85,7 @@ def _plain(base: Expression, exponent: Expression) -> Expression | None:
     number, factors = _number_in(exponent), multiplicands(base)
     if is_integer(exponent):
         return base**exponent
-    if any(head(node) == "arccot" for node in subexpressions(base)):
-        # Sage takes it for positive.
+    if any(map(_passes_for_positive, subexpressions(base))):
         return None
     if _loses_sign(factors[-1], exponent, is_alone=len(factors) == 1):
         size = -factors[-1]
@@ -113,6 +112,14 @@ def _plain(base: Expression, exponent: Expression) -> Expression | None:
 def _number_in(exponent: Expression) -> Expression:
     """The numerical term, which Sage splits off when it expands the power."""
     return next((term for term in summands(exponent) if term.is_numeric()), SR.zero())
+
+
+def _passes_for_positive(node: Expression) -> bool:
+    r"""Sage takes every arccotangent for positive, and `b^{2/3}` for every real `b`."""
+    if head(node) != "^":
+        return head(node) == "arccot"
+    base, exponent = node.operands()
+    return not is_integer(exponent) and node.is_positive() and not base.is_positive()
 
 
 def _loses_sign(coefficient: Expression, exponent: Expression, is_alone: bool) -> bool:

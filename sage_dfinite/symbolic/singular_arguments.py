@@ -39,6 +39,12 @@ def singular_arguments(function: Expression) -> tuple[Constant, ...] | None:
     return None if branching is None or is_meromorphic(function) else branching.points
 
 
+def jumping_arguments(function: Expression) -> tuple[Constant, ...]:
+    """The singular arguments at which the function jumps, though its germs continue through."""
+    branching = _branching(function)
+    return () if branching is None else branching.jumps
+
+
 def cuts_of(function: Expression) -> tuple[Cut, ...] | None:
     """The cuts of the outer function in the plane of its argument, if they are known."""
     branching = _branching(function)

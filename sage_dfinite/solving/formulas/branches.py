@@ -18,8 +18,7 @@ from sage.symbolic.ring import SR
 from ...errors import UndecidedError
 from ...symbolic import is_zero, substitute, to_ball
 from ...symbolic.cuts.turning import arguments, has_negative_cut, is_negative, rewritten
-from ...symbolic.germs.expansion import expand_at, in_series_at_zero
-from ...symbolic.germs.rewritings import AT_UNITS
+from ...symbolic.germs.expansion import expand_at, in_series_at
 from ...symbolic.singular_arguments import is_meromorphic, is_singular_argument
 from ...symbolic.trees import (
     call,
@@ -28,6 +27,7 @@ from ...symbolic.trees import (
     head,
     is_rational,
     multiplicands,
+    power,
     subexpressions,
 )
 
@@ -137,14 +137,14 @@ def unbranched(formula: Expression, x: Expression, point: Expression) -> Express
         if not first.degree:
             return node
         rest = base / c / (x - point) ** first.degree
-        return c**exponent * t ** (first.degree * exponent) * rest.normalize() ** exponent
+        return (
+            power(c, exponent) * t ** (first.degree * exponent) * power(rest.normalize(), exponent)
+        )
 
     def in_series(node: Expression) -> Expression:
-        if head(node) == "gen_legendre_P":
-            is_at_one = is_zero(substitute(node.operands()[-1], {x: point}) - 1)
-            return AT_UNITS[head(node), 1](*node.operands()) if is_at_one else node
-        series = in_series_at_zero(node)
-        if series is None or not is_zero(substitute(node.operands()[-1], {x: point})):
+        centre = 1 if head(node) == "gen_legendre_P" else 0
+        series = in_series_at(node, centre)
+        if series is None or not is_zero(substitute(node.operands()[-1], {x: point}) - centre):
             return node
         return series
 

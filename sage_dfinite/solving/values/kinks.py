@@ -18,7 +18,7 @@ from ...numerics.arithmetic.numbers import Number
 from ...numerics.paths.vertices import locate, singular_points_between
 from ...numerics.series.equation import Equation, equation_of
 from ...operators.reading import differential_operator
-from ...symbolic.singular_arguments import singular_arguments
+from ...symbolic.singular_arguments import jumping_arguments, singular_arguments
 from .sheets import branched_arguments
 
 Guard = Callable[[Sequence[Number]], None]
@@ -41,12 +41,13 @@ def guard_of(formulas: Sequence[Expression], x: Expression) -> Guard:
 
 def _kinks(formulas: Sequence[Expression], x: Expression) -> list[Expression]:
     """Polynomials that vanish at the kinks of functions with rational arguments."""
-    gaps = {
-        str(argument - value): argument - value
-        for formula in formulas
-        for node, argument in branched_arguments(formula, x)
-        for value in singular_arguments(node) or ()
-    }
+    gaps: dict[str, Expression] = {}
+    for formula in formulas:
+        for node, argument in branched_arguments(formula, x):
+            # A jump is a pole of the argument of another function.
+            poles = [1 / (argument - value) for value in jumping_arguments(node)]
+            zeros = [argument - value for value in singular_arguments(node) or ()]
+            gaps |= {str(gap): gap for gap in zeros + poles}
     groups = [from_symbolic(list(gaps.values()), x) if gaps else None]
     if groups[0] is None:
         # Some are not rational, or no one field holds their constants, such as pi and e.

@@ -17,7 +17,7 @@ from sage.symbolic.ring import SR
 
 from ...constants import factor_polynomial, from_symbolic, kernel, to_symbolic
 from ..derivatives import derivative
-from ..trees import head, leaf_count
+from ..trees import head, leaf_count, power
 from .gamma_functions import gamma_candidates
 from .hermite import HermiteReduction
 from .integrands import Candidate, Integrand
@@ -150,7 +150,7 @@ def _of_one_primitive(term: Term, x: Expression) -> Expression | None:
     factor = replace(term, primitives=()).expression()
     ratio = collected(factor / derivative(p, x), x)
     if ratio is not None and not ratio.has(x):
-        return ratio * p ** (n + 1) / (n + 1)
+        return ratio * power(p, n + 1) / (n + 1)
     if head(p) != "log" or not n.is_trivially_equal(1):
         return None
     converted = from_symbolic([factor, p.operands()[0]], x)

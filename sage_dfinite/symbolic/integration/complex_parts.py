@@ -6,7 +6,6 @@ answer; whoever uses them verifies the result, which then holds for all values o
 """
 
 from math import prod
-from operator import pow as power
 
 from sage.functions.log import exp, log
 from sage.functions.trig import arctan, cos, sin
@@ -16,11 +15,10 @@ from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.symbolic.constants import pi
 from sage.symbolic.expression import Expression
-from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from ...constants import to_symbolic
-from ..trees import rebuild
+from ..trees import head, power, rebuild
 
 I = SR(-1).sqrt()  # noqa: E741
 
@@ -37,20 +35,20 @@ def apparent_sign(expression: Expression) -> int:
         sage: [apparent_sign(e) for e in (-x^2 - 1, x - 1, (x - 1)^2/pi)]
         [-1, 0, 1]
     """
-    head, operands = expression.operator(), expression.operands()
+    name, operands = head(expression), expression.operands()
     if (number := rational_value(expression)) is not None:
         return int(number.sign())
     if not expression.variables():
         value = CC(expression.n())
         return 0 if abs(value.imag()) > 1e-12 * abs(value.real()) else int(value.real().sign())
-    if head is None or head is exp:
+    if not name or name == "exp":
         return 1
-    if head is mul_vararg:
+    if name == "*":
         return prod(map(apparent_sign, operands))
-    if head is add_vararg:
+    if name == "+":
         signs = set(map(apparent_sign, operands))
         return signs.pop() if len(signs) == 1 else 0
-    if head is power:
+    if name == "^":
         sign, exponent = apparent_sign(operands[0]), rational_value(operands[1])
         if exponent is not None and exponent.is_integer():
             return sign if exponent % 2 else 1
@@ -103,29 +101,29 @@ def complex_parts(expression: Expression) -> Pair:
         return expression, SR.zero()
     if expression.is_numeric():
         return _number_parts(expression)
-    head, operands = expression.operator(), expression.operands()
-    if head is power:
+    name, operands = head(expression), expression.operands()
+    if name == "^":
         return _power_parts(*operands)
-    if str(head) in ("integrate", "hypergeometric"):
+    if name in ("integrate", "hypergeometric"):
         return expression, SR.zero()
     parts = [complex_parts(operand) for operand in operands]
-    if head is add_vararg:
+    if name == "+":
         return sum(re for re, _ in parts), sum(im for _, im in parts)
-    if head is mul_vararg:
+    if name == "*":
         product = parts[0]
         for factor in parts[1:]:
             product = _multiply(product, factor)
         return product
-    if head is exp:
+    if name == "exp":
         return _polar(exp(parts[0][0].expand()), parts[0][1].expand())
-    if str(head) == "log":
+    if name == "log":
         return log(_norm(parts[0])) / 2, _argument(parts[0])
     conjugate = rebuild(expression, [re - I * im for re, im in parts])
     return (expression + conjugate) / 2, (expression - conjugate) / (2 * I)
 
 
 def _is_root_of_negative(expression: Expression) -> bool:
-    if expression.operator() is not power:
+    if head(expression) != "^":
         return False
     base, exponent = expression.operands()
     value = rational_value(exponent)
@@ -153,10 +151,10 @@ def _power_parts(base: Expression, exponent: Expression) -> Pair:
         ]
     if z[1].is_trivial_zero():
         if n is not None and apparent_sign(z[0]) < 0:
-            return _polar((-z[0]) ** n, pi * n)
-        return _polar(z[0] ** re, im * log(z[0]))
+            return _polar(power(-z[0], n), pi * n)
+        return _polar(power(z[0], re), im * log(z[0]))
     norm, angle = _norm(z), _argument(z)
-    return _polar(norm ** (re / 2) * exp(-im * angle), im * log(norm) / 2 + re * angle)
+    return _polar(power(norm, re / 2) * exp(-im * angle), im * log(norm) / 2 + re * angle)
 
 
 def _multiply(z: Pair, w: Pair) -> Pair:

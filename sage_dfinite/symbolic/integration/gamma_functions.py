@@ -20,7 +20,7 @@ from sage.symbolic.constants import pi
 from sage.symbolic.expression import Expression
 
 from ...constants import as_rational, factor_polynomial, from_symbolic, to_symbolic
-from ..trees import call
+from ..trees import call, substitute
 from .complex_parts import I, apparent_sign, complex_parts, is_visibly_complex
 from .integrands import Candidate, Integrand, signed_factors
 from .roots import some_root, split_roots
@@ -59,7 +59,7 @@ def _exponential_integral_pair(h: Integrand, p: Polynomial) -> Iterator[Candidat
     if p.degree() != 2 or is_visibly_complex(exponent) or (roots := split_roots(p)) is None:
         return
     points = roots.single or [u + sign * I * v for u, v in roots.pairs for sign in (1, -1)]
-    values = [exponent.subs({h.x: point}) for point in points]
+    values = [substitute(exponent, {h.x: point}) for point in points]
     first, second = (exp(value) * Ei((exponent - value).expand()) for value in values)
     yield Candidate(first + second, p.derivative() / p)
     yield Candidate((first - second) / (points[0] - points[1]), 1 / p)

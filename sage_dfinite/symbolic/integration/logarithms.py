@@ -10,6 +10,7 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ...constants import factor_polynomial, flat_ring, parameters, to_symbolic
+from ..trees import substitute
 from .complex_parts import I, complex_parts
 from .integrands import signed_factors
 from .roots import split_roots
@@ -108,8 +109,8 @@ def _sum_over_roots(p: Polynomial, residue: Polynomial, x: Expression) -> Expres
         angle = inverse((x - to_symbolic(centre)) / radius)
         return mean * log(without_denominators(p)) - 2 * slope * radius * angle
     value = to_symbolic(residue)
-    total = sum((value.subs({x: r}).expand() * log(x - r) for r in roots.single), SR.zero())
+    total = sum((substitute(value, {x: r}).expand() * log(x - r) for r in roots.single), SR.zero())
     for u, v in roots.pairs:
-        re, im = complex_parts(value.subs({x: u + I * v}).expand())
+        re, im = complex_parts(substitute(value, {x: u + I * v}).expand())
         total += re * log(((x - u) ** 2 + v**2).expand()) - 2 * im * arctan((x - u) / v)
     return total

@@ -62,10 +62,10 @@ def _change(
     """For g in the auxiliary symbol; ``known`` pairs functions of x with their values at u."""
 
     def rule(e: Expression) -> Expression | None:
-        return next((value for key, value in known if key.is_trivially_equal(e)), None)
+        return next((substitute(v, {x: _U}) for key, v in known if key.is_trivially_equal(e)), None)
 
     def back(integral: Expression) -> Expression:
-        marked = rewritten(integral, lambda e: None if (v := rule(e)) is None else v.subs({x: _U}))
+        marked = rewritten(integral, rule)
         return substitute(marked, {x: u, _U: x})
 
     return Substitution(substitute(g, {_U: x}), back)

@@ -9,24 +9,19 @@ as exponentials. Only identities that hold on all branches are used.
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from math import prod
-from operator import pow as power
 
 from sage.functions.log import exp, log
 from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
-from sage.symbolic.operators import add_vararg, mul_vararg
+from sage.symbolic.operators import add_vararg
 from sage.symbolic.ring import SR
 
 from ...constants import from_symbolic, to_symbolic
 from ..derivatives import derivative
-from ..trees import multiplicands, summands
+from ..records import record_of
+from ..trees import head, multiplicands, power, summands
 from .complex_parts import I, complex_parts, is_visibly_complex, rational_value
 
-_PRIMITIVES = frozenset(
-    """log arctan arccot arcsin arccos arctanh arccoth arcsinh arccosh erf erfc erfi Ei dilog
-    polylog exp_integral_e1 sin_integral cos_integral sinh_integral cosh_integral fresnel_sin
-    fresnel_cos integrate""".split()  # noqa: SIM905
-)
 # f(u) = a*exp(k*u) + b*exp(-k*u), as (k, a, b).
 _HALF = SR(QQ((1, 2)))
 _WAVES = {
@@ -35,6 +30,7 @@ _WAVES = {
     "cosh": (SR.one(), _HALF, _HALF),
     "sinh": (SR.one(), _HALF, -_HALF),
 }
+_OTHER_PRIMITIVES = ("arccoth", "polylog", "integrate")
 _MOST_TERMS = 400
 
 Powers = tuple[tuple[Expression, Expression], ...]
@@ -72,7 +68,7 @@ class Term:
 
     def radical(self) -> Expression:
         """The product of the powers."""
-        return prod((base**exponent for base, exponent in self.powers), start=SR.one())
+        return prod((power(base, exponent) for base, exponent in self.powers), start=SR.one())
 
     def hyperexponential(self) -> Expression:
         """The product of the exponential and the powers."""
@@ -135,13 +131,13 @@ def is_rational(expression: Expression, x: Expression) -> bool:
         sage: is_rational(sin(1)/(x + 1), x), is_rational(sqrt(x), x)
         (True, False)
     """
-    head, operands = expression.operator(), expression.operands()
-    if head is None or not expression.has(x):
+    name, operands = head(expression), expression.operands()
+    if not name or not expression.has(x):
         return True
-    if head is power:
+    if name == "^":
         n = rational_value(operands[1])
         return n is not None and n.is_integer() and is_rational(operands[0], x)
-    return head in (add_vararg, mul_vararg) and all(is_rational(e, x) for e in operands)
+    return name in ("+", "*") and all(is_rational(e, x) for e in operands)
 
 
 def split(expression: Expression, x: Expression) -> list[Term] | None:
@@ -156,20 +152,21 @@ def split(expression: Expression, x: Expression) -> list[Term] | None:
     """
     if is_rational(expression, x):
         return merged([Term(expression)])
-    head, operands = expression.operator(), expression.operands()
-    if head in (add_vararg, mul_vararg):
+    name, operands = head(expression), expression.operands()
+    if name in ("+", "*"):
         parts = [part for operand in operands if (part := split(operand, x)) is not None]
         if len(parts) < len(operands):
             return None
-        return merged(t for part in parts for t in part) if head is add_vararg else _product(parts)
-    if head is power:
+        return merged(t for part in parts for t in part) if name == "+" else _product(parts)
+    if name == "^":
         return _split_power(operands[0], operands[1], x)
-    if head is exp:
+    if name == "exp":
         return _split_exponential(operands[0], x)
-    if str(head) in _WAVES and is_rational(operands[0], x):
-        k, a, b = _WAVES[str(head)]
+    if name in _WAVES and is_rational(operands[0], x):
+        k, a, b = _WAVES[name]
         return [Term(a, k * operands[0]), Term(b, -k * operands[0])]
-    if str(head) in _PRIMITIVES:
+    record = record_of(expression)
+    if record and record.is_integral and record.arity == 1 or name in _OTHER_PRIMITIVES:
         return [Term(primitives=((expression, SR.one()),))]
     return None
 
@@ -290,7 +287,7 @@ def _split_exponential(argument: Expression, x: Expression) -> list[Term] | None
             return None
         if not part.primitives:
             result *= Term(exponent=part.rational)
-        elif str(primitive.operator()) == "log" and not part.rational.has(x):
+        elif head(primitive) == "log" and not part.rational.has(x):
             if not is_rational(primitive.operands()[0], x):
                 return None
             result *= Term(powers=((primitive.operands()[0], part.rational),))
