@@ -11,7 +11,6 @@ For a constant base, balls give `k`. Otherwise `k` varies, and the power is kept
 its own, which prints like a power and has the :func:`~sage_dfinite.symbolic.trees.head` of one.
 """
 
-from collections.abc import Mapping
 from math import prod
 from typing import Any
 
@@ -37,7 +36,6 @@ from .trees import (
     is_same_tree,
     multiplicands,
     power,
-    rebuild,
     subexpressions,
     summands,
 )
@@ -93,7 +91,7 @@ def _plain(base: Expression, exponent: Expression) -> Expression | None:
     if is_integer(number) or not any(map(_may_be_drawn_out, factors)):
         return base**exponent
     if not base.variables():
-        turns = _turns(base, {})
+        turns = _turns(base)
         return None if turns is None else _drawn_apart(base, exponent, turns)
     scale = prod((f for f in factors if not f.variables() or f.is_positive()), start=SR.one())
     rest = [f for f in factors if f.variables() and not f.is_positive()]
@@ -166,13 +164,12 @@ def _logarithms(base: Expression) -> list[tuple[Expression, Expression]]:
     ]
 
 
-def _turns(base: Expression, values: Mapping[Expression, Expression]) -> Integer | None:
+def _turns(base: Expression) -> Integer | None:
     for precision in _PRECISIONS:
         field = ComplexBallField(precision)
         try:
-            gap = to_ball(base, field, values).log() - sum(
-                to_ball(c, field, values) * to_ball(b, field, values).log()
-                for b, c in _logarithms(base)
+            gap = to_ball(base, field).log() - sum(
+                to_ball(c, field) * to_ball(b, field).log() for b, c in _logarithms(base)
             )
         except (UndecidedError, ValueError):
             return None
@@ -190,33 +187,6 @@ def _drawn_apart(base: Expression, exponent: Expression, turns: int) -> Expressi
         else:
             result *= power(b, c * exponent)
     return result * call(exp, exponent * angle)
-
-
-def in_plain_powers(
-    expression: Expression, near: Mapping[Expression, Expression] | None = None
-) -> Expression:
-    """
-    The expression with Sage's own powers in place of those that were kept.
-
-    With values for its symbols, it continues the germ that it has there, and a power stays if the
-    turns cannot be told. Without, each power changes by a factor that is locally constant.
-
-    EXAMPLES::
-
-        sage: from sage_dfinite.symbolic.powers import in_plain_powers
-        sage: from sage_dfinite.symbolic.trees import power
-        sage: f = power(exp(x), 1/2)
-        sage: in_plain_powers(f), in_plain_powers(f, {x: 4*I})
-        (e^(1/2*x), -e^(1/2*x))
-    """
-    if not any(node.operator() is principal_power for node in subexpressions(expression)):
-        return expression
-    operands = [in_plain_powers(operand, near) for operand in expression.operands()]
-    if expression.operator() is principal_power:
-        turns = 0 if near is None else _turns(operands[0], near)
-        if turns is not None:
-            return _drawn_apart(operands[0], operands[1], turns)
-    return rebuild(expression, operands)
 
 
 register(

@@ -75,7 +75,7 @@ ELEMENTARY = [
     record.function
     for record in records()
     if record.name.removeprefix("arc").removesuffix("h")
-    in "exp log sin cos tan cot sec csc".split()
+    in ["exp", "log", "sin", "cos", "tan", "cot", "sec", "csc"]
 ]
 
 

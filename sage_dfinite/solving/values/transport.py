@@ -96,7 +96,7 @@ class _BranchedTransport:
     def __init__(self, problem: Problem, start: Coordinates) -> None:
         self._problem, self._start, self._origin = problem, start, as_number(start.point)
         self._is_ordinary = problem.is_ordinary(start.point)
-        self._guard = guard_of([problem.right_side], problem.x)
+        self._guard = guard_of([*problem.coefficients, problem.right_side], problem.x)
         self._sheets: dict[Problem, Transport] = {}
 
     def _along(self, vertices: Sequence[Point]) -> Transport:

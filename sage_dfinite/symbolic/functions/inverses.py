@@ -142,6 +142,7 @@ def _at_reciprocal(
     branching: Branching,
     ball: Callable[[ComplexBall], ComplexBall] | None = None,
     derivative: Formula | None = None,
+    **facts: object,
 ) -> None:
     def definition(z: Expression) -> Expression:
         return call(other.function, 1 / z)
@@ -158,6 +159,7 @@ def _at_reciprocal(
         derivative=derivative or chain_rule,
         is_integral=function is trig.arccot,
         definition=definition,
+        **facts,
     )
 
 
@@ -169,6 +171,8 @@ _at_reciprocal(
     _BETWEEN_IMAGINARY_UNITS._replace(jumps=(0,)),
     ball=lambda z: z.parent().pi() / 2 if z.is_zero() else (~z).arctan(),
     derivative=lambda f, z: -1 / (z**2 + 1),
+    # Before pi/2 stands the sign of the real part.
+    series={0: lambda z: z * root(z**-2) * pi / 2 - call(arctan, z)},
 )
 _at_reciprocal(hyperbolic.arccsch, _ARCSINH, _BETWEEN_IMAGINARY_UNITS)
 _at_reciprocal(hyperbolic.arcsech, _ARCCOSH, Branching((0, 1, -1), (Cut(1, 1), Cut(0, side=-1))))
@@ -176,5 +180,6 @@ _at_reciprocal(
     hyperbolic.arccoth,
     _ARCTANH,
     _BETWEEN_UNITS._replace(jumps=(0,)),
+    series={0: lambda z: call(arctanh, z) - z * root(-(z**-2)) * pi / 2},
     derivative=lambda f, z: -1 / (z**2 - 1),
 )

@@ -181,6 +181,16 @@ def _laguerre_derivative(n: Expression, a: Constant, z: Expression) -> Expressio
     return SR.zero() if n.is_trivial_zero() else -call(gen_laguerre, n - 1, a + 1, z)
 
 
+def _jacobi(n: Expression, a: Expression, b: Expression, z: Expression) -> Expression:
+    scale = gamma(n + a + 1) / (gamma(n + 1) * gamma(a + 1))
+    return scale * pfq([-n, n + a + b + 1], [a + 1], (1 - z) / 2)
+
+
+def _gegenbauer(n: Expression, a: Expression, z: Expression) -> Expression:
+    scale = gamma(n + 2 * a) / (gamma(n + 1) * gamma(2 * a))
+    return scale * pfq([-n, n + 2 * a], [a + HALF], (1 - z) / 2)
+
+
 _polynomial(
     hermite,
     arity=2,
@@ -244,6 +254,8 @@ _polynomial(
     exact=partial(_of_any_degree, gegenbauer),
     derivative=lambda f, n, a, z: 2 * a * f(n - 1, a + 1, z),
     equation=lambda n, a, z: [n * (n + 2 * a), -(2 * a + 1) * z, 1 - z**2],
+    definition=_gegenbauer,
+    is_contiguous=True,
 )
 _polynomial(
     jacobi_P,
@@ -253,4 +265,6 @@ _polynomial(
     exact=_exact_jacobi,
     derivative=lambda f, n, a, b, z: (n + a + b + 1) / 2 * f(n - 1, a + 1, b + 1, z),
     equation=lambda n, a, b, z: [n * (n + a + b + 1), b - a - (a + b + 2) * z, 1 - z**2],
+    definition=_jacobi,
+    is_contiguous=True,
 )

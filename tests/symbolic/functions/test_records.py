@@ -242,9 +242,7 @@ def test_equations(member):
         assert_close(value(residual, point), mp.mpf(0), point)
 
 
-@pytest.mark.parametrize(
-    "record", [r for r in RECORDS if r.equation and r.is_contiguous], ids=lambda r: r.name
-)
+@pytest.mark.parametrize("record", [r for r in RECORDS if r.equation], ids=lambda r: r.name)
 def test_the_tower_proves_the_equations(record):
     member = Member(record, samples(record)[0])
     coefficients = list(record.equation(*member.arguments(z)))
