@@ -1,3 +1,14 @@
 """Start Sage before the tests import from it."""
 
+from importlib import import_module
+
+import pytest
+
 import sage_dfinite  # noqa: F401
+
+
+@pytest.fixture
+def sages_names(monkeypatch):
+    """Let a test make a function of its own under the name of one of Sage's, for that test only."""
+    table = import_module("sage.symbolic.expression").symbol_table
+    monkeypatch.setitem(table, "functions", dict(table["functions"]))

@@ -234,6 +234,8 @@ class _Conversion:
             raise ValueError(f"{kind} has no linear differential equation in this argument")
         if kind == "exp":
             return self._exponential(argument)
+        if kind == "arccot" and (rest := self._vanishing(argument)) is not None:
+            return self._arccot_at_jump(argument, rest)
         if (simpler := self._rewriting(record, operands)) is not None:
             return self.germ(simpler)
         value, rest = self._centred(argument)
@@ -247,8 +249,6 @@ class _Conversion:
             c, s = call(cos, value), call(sin, value)
             first, second = (c, s) if kind == "sin" else (-s, c)
             return self._add(Germ(first, sine(rest)), Germ(second, sine(rest).member(1)))
-        if kind == "arccot" and value.is_trivial_zero():
-            return self._arccot_at_jump(argument, rest)
         is_on_cut = starts_on_cut(at(Z), value, rest)
         self.is_one_sided |= is_on_cut
         if is_on_cut and (kind == "log" or kind.startswith("arc")):
@@ -285,7 +285,17 @@ class _Conversion:
         function = call(record.function, *operands)
         return self._solution(function, list(record.equation(*operands)), is_on_cut)
 
+    def _vanishing(self, argument: Expression) -> Node | None:
+        """The series of the argument, if it has one without a constant term."""
+        try:
+            value, rest = self._centred(argument)
+        except NotAnalytic:
+            return None
+        return rest if value.is_trivial_zero() else None
+
     def _arccot_at_jump(self, argument: Expression, series: Node) -> Germ:
+        if series is ZERO:
+            return Germ(pi / 2, ONE)
         self.is_one_sided = True
         for sign in (1, -1):
             if closures.is_positive(series * sign):

@@ -26,10 +26,15 @@ from ...numerics.arithmetic.numbers import Number
 from ...numerics.paths.vertices import locate, singular_points_between
 from ...numerics.series.equation import equation_of
 from ...operators.reading import differential_operator
-from ...symbolic import substitute, to_ball
+from ...symbolic import is_zero, substitute, to_ball
 from ...symbolic.cuts.turning import arguments, rewritten
-from ...symbolic.germs.expansion import expand_at
-from ...symbolic.singular_arguments import is_meromorphic, is_singular_argument, singular_arguments
+from ...symbolic.germs.expansion import expand_at, in_series_at_zero
+from ...symbolic.singular_arguments import (
+    is_meromorphic,
+    is_singular_argument,
+    jumping_arguments,
+    singular_arguments,
+)
 from ...symbolic.trees import head
 
 _LONGEST_ZERO = 256
@@ -60,6 +65,8 @@ def turned(formula: Expression, x: Expression, point: Expression, direction: Num
         if name == "^":
             turns = _turns(argument, x, point, direction)
             return node * (-2 * SR(pi) * I * turns * operands[1]).exp()
+        if jumping_arguments(node) and is_zero(substitute(argument, {x: point})):
+            return turned(SR(in_series_at_zero(node)), x, point, direction)
         if values == (0,) and name != "Ei":
             if not _turns(argument, x, point, direction):
                 return node

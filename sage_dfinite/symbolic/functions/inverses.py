@@ -157,7 +157,6 @@ def _at_reciprocal(
         ball=ball,
         exact=partial(_by_definition, function.name(), definition),
         derivative=derivative or chain_rule,
-        is_integral=function is trig.arccot,
         definition=definition,
         **facts,
     )

@@ -30,7 +30,7 @@ _WAVES = {
     "cosh": (SR.one(), _HALF, _HALF),
     "sinh": (SR.one(), _HALF, -_HALF),
 }
-_OTHER_PRIMITIVES = ("arccoth", "polylog", "integrate")
+_OTHER_PRIMITIVES = ("arccot", "arccoth", "polylog", "integrate")
 _MOST_TERMS = 400
 
 Powers = tuple[tuple[Expression, Expression], ...]

@@ -37,7 +37,7 @@ def test_no_path_runs_through_a_jump(text, factor):
         y.evaluate(1)
 
 
-def test_a_users_function_is_not_sages():
+def test_a_users_function_is_not_sages(sages_names):
     x = SR.symbol("x")
     own = function("erf")(x)
     with pytest.raises(ValueError, match="no linear differential equation"):

@@ -286,7 +286,7 @@ def test_parities(member):
 
 
 @pytest.mark.parametrize("record", [r for r in records() if r.is_typed], ids=lambda r: r.name)
-def test_a_function_is_not_known_by_its_name(record):
+def test_a_function_is_not_known_by_its_name(record, sages_names):
     assert record in spelled(record.name)
     own = own_function(record.name)(*GENERIC[: record.arity - 1], z)
     assert record_of(own) is None and head(own) != record.name
