@@ -9,7 +9,6 @@ from typing import Any
 import numpy
 from sage.rings.complex_arb import ComplexBall
 
-from ..errors import UndecidedError
 from ..local import local_basis
 from ..saving import saved
 from ..threads import thread_safe
@@ -17,7 +16,7 @@ from .arithmetic import progress
 from .arithmetic.balls import as_real_if_so, ball_field, identity, log_radius, missing_bits, moved
 from .arithmetic.inputs import accuracy_of_digits, as_number
 from .arithmetic.numbers import Enclosure, Gaussian, Number
-from .arithmetic.precision import SPARE_BITS, first_precision, next_precision, presented
+from .arithmetic.precision import SPARE_BITS, first_precision, presented, with_enough_bits
 from .paths.atlas import Atlas
 from .paths.routes import Route
 from .paths.vertices import located_vertices
@@ -153,19 +152,17 @@ class Evaluator:
         singular = self._equation.singular_point_at(point)
         if singular and not self._is_analytic_at(singular):
             return [self._limit(singular, length, accuracy)]
-        atlas, before = self._atlas(accuracy), inf
-        while True:
-            jet = atlas.jet(point, length)
-            missing = inf if jet is None else atlas.missing
-            if jet and self._is_exact:
-                missing = missing_bits(jet, accuracy + SPARE_BITS)
-            if jet and missing <= 0:
-                return jet
-            if before - 1 < missing < inf:
-                raise UndecidedError("more precision does not narrow the result")
+        first = self._atlas(accuracy).bits
+
+        def attempt(bits: int) -> tuple[list[ComplexBall], float]:
             # Later points are likely to lose more, and each new atlas starts from nothing.
-            bits = next_precision(atlas.bits, missing, accuracy) + (atlas.bits - accuracy) // 2
-            atlas, before = self._atlas(accuracy, bits), missing
+            atlas = self._atlas(accuracy, 0 if bits == first else bits + (bits - accuracy) // 2)
+            if not (jet := atlas.jet(point, length)):
+                return [], inf
+            is_exact = self._is_exact
+            return jet, missing_bits(jet, accuracy + SPARE_BITS) if is_exact else atlas.missing
+
+        return with_enough_bits(attempt, accuracy, first)
 
     def _over_ball(self, ball: Number, length: int, accuracy: int) -> list[ComplexBall]:
         """The union of the jets over pieces of a ball that are small enough for the discs."""

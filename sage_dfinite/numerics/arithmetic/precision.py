@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from math import ceil, inf
-from typing import Any
+from typing import Any, TypeVar
 
 from sage.rings.complex_arb import ComplexBall, ComplexBallField
 
@@ -14,13 +14,15 @@ SPARE_BITS = 1
 _RANGE = 2**45
 _LARGEST, _LEAST = (COARSE.base().one() << exponent for exponent in (_RANGE, -_RANGE))
 
+Result = TypeVar("Result")
+
 
 def first_precision(accuracy: int, steps: int) -> int:
     """A working precision that is enough for most paths with that many steps."""
     return accuracy + 16 + min(2 * steps, 96 + steps // 2) + min(accuracy // 32, 256)
 
 
-def next_precision(bits: int, missing: float, accuracy: int) -> int:
+def _next_precision(bits: int, missing: float, accuracy: int) -> int:
     """The precision to try after one that left the result ``missing`` bits short."""
     if missing < inf:
         # A result that is mostly radius says little about its own size.
@@ -32,6 +34,38 @@ def next_precision(bits: int, missing: float, accuracy: int) -> int:
     return 2 * bits
 
 
+def with_enough_bits(
+    attempt: Callable[[int], tuple[Result, float]],
+    accuracy: int,
+    bits: int,
+    is_exact: bool = True,
+    most_bits: float = inf,
+) -> Result:
+    """
+    The one loop that raises the precision: ``attempt(bits)`` is a result and the bits it lacks.
+
+    If the input is not exact, the search also ends when more precision no longer helps. A
+    result that needs more than ``most_bits`` raises ``UndecidedError``.
+    """
+    before, failures = inf, 0
+    while True:
+        result, missing = attempt(bits)
+        if missing <= 0:
+            return result
+        if missing > before - 1 or (missing == inf and not is_exact):
+            failures += 1
+            if not is_exact and (missing < inf or failures > 4):
+                return result
+            if failures > 3:
+                raise UndecidedError("more precision does not narrow the result")
+        if bits >= most_bits:
+            raise UndecidedError(f"the result needs more than {bits} bits")
+        # A ball that has not narrowed, such as that of a sine, does not tell what it lacks.
+        least, before = 2 * bits if missing > before - 1 else 0, missing
+        bits = _next_precision(bits, missing if is_exact else min(missing, bits), accuracy)
+        bits = max(bits, least)
+
+
 def until_accurate(
     compute: Callable[[int, ComplexBallField], list[ComplexBall]],
     accuracy: int,
@@ -39,30 +73,15 @@ def until_accurate(
     is_exact: bool = True,
     most_bits: float = inf,
 ) -> list[ComplexBall]:
-    """
-    The balls ``compute(bits, field)``, with radii below ``2^-accuracy max(1, |value|)``.
+    """The balls ``compute(bits, field)``, with radii below ``2^-accuracy max(1, |value|)``."""
 
-    If the input is not exact, the search also ends when more precision no longer helps. A
-    result that needs more than ``most_bits`` raises ``UndecidedError``.
-    """
-    bits, before, failures = first_precision(accuracy, steps), inf, 0
-    while True:
+    def attempt(bits: int) -> tuple[list[ComplexBall], float]:
         balls = [_within_range(ball) for ball in compute(bits, ball_field(bits + 32))]
-        missing = missing_bits(balls, accuracy + SPARE_BITS)
-        if missing <= 0:
-            return [presented(ball, accuracy) for ball in balls]
-        if missing > before - 1 or (missing == inf and not is_exact):
-            failures += 1
-            if not is_exact and (missing < inf or failures > 4):
-                return [presented(ball, accuracy) for ball in balls]
-            if failures > 3:
-                raise UndecidedError("more precision does not narrow the result")
-        if bits >= most_bits:
-            raise UndecidedError(f"the result needs more than {bits} bits")
-        # A ball that has not narrowed, such as that of a sine, does not tell what it lacks.
-        least, before = 2 * bits if missing > before - 1 else 0, missing
-        bits = next_precision(bits, missing if is_exact else min(missing, bits), accuracy)
-        bits = max(bits, least)
+        return balls, missing_bits(balls, accuracy + SPARE_BITS)
+
+    first = first_precision(accuracy, steps)
+    balls = with_enough_bits(attempt, accuracy, first, is_exact, most_bits)
+    return [presented(ball, accuracy) for ball in balls]
 
 
 def _within_range(ball: ComplexBall) -> ComplexBall:
