@@ -9,26 +9,19 @@ zero: that takes closed forms.
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
-from sage.matrix.constructor import matrix
-from sage.rings.complex_arb import ComplexBall, ComplexBallField
 from sage.symbolic.expression import Expression
-from sage.symbolic.ring import SR
 
 from ..constants import to_symbolic
 from ..errors import ManySolutions, UndecidedConditions, UndecidedError
 from ..local import finite_singular_places, is_apparent
-from ..numerics.arithmetic.balls import missing_bits
-from ..numerics.arithmetic.elimination import least_rank, solve_balls
 from ..numerics.arithmetic.inputs import as_number
-from ..numerics.arithmetic.numbers import Number
 from ..numerics.paths.vertices import singular_points_between
 from ..numerics.series.equation import equation_of
 from ..operators.reading import differential_operator
 from ..saving import saved
-from ..symbolic import to_ball
 from ..symbolic.germs.germ import Germ
 from ..symbolic.linear import Echelon, eliminate
 from .conditions import Conditions
@@ -36,11 +29,9 @@ from .coordinates import Coordinates
 from .definitions import ByFormula, Definition, Map
 from .formulas.domains import Fitted, Judge
 from .formulas.matching import matches, sides_of
+from .links import QUICK_PRECISIONS, SLOW_PRECISIONS, Links
 from .problem import Problem
 from .values.transport import transition
-
-_QUICK_PRECISIONS = (64, 256)
-_SLOW_PRECISIONS = (1024, 4096)
 
 
 class ByConditions(Definition):
@@ -56,7 +47,8 @@ class ByConditions(Definition):
         if len(conditions.points) > 1:
             _refuse_singular_points(problem, conditions.points)
         self._echelon = _local_equations(problem, conditions)
-        self._matrices: dict[int, Any] = {}
+        across = partial(transition, problem, conditions.points[0])
+        self._links = Links(self._echelon, conditions.points, self._numbers, across)
         self.divisors = self._echelon.divisors
         if not self._echelon.is_consistent():
             raise self._no_solution()
@@ -67,9 +59,9 @@ class ByConditions(Definition):
             self.coordinates = Coordinates(point, self._echelon.solution(), self._numbers)
         elif not (
             (problem.is_elementary() and problem.order <= 2 and self._is_unique_by_formulas())
-            or self._is_unique_by_balls(_QUICK_PRECISIONS)
+            or self._is_unique_by_balls(QUICK_PRECISIONS)
             or self._is_unique_by_formulas()
-            or self._is_unique_by_balls(_SLOW_PRECISIONS)
+            or self._is_unique_by_balls(SLOW_PRECISIONS)
         ):
             raise UndecidedConditions(
                 "cannot decide whether these conditions have a unique solution: "
@@ -95,14 +87,7 @@ class ByConditions(Definition):
 
     @cached_property
     def coordinates(self) -> Coordinates:
-        names = [SR.symbol(f"boundary_constant_{k}") for k in range(self.problem.order)]
-        numbers = {name: _Coordinate(self, k) for k, name in enumerate(names)}
-        # Coordinates that the conditions fix outright stay exact.
-        entries = list(names)
-        for k, row in self._echelon.rows.items():
-            if k < len(names) and all(c.is_trivial_zero() for c in row[k + 1 : -1]):
-                entries[k] = -row[-1]
-        return Coordinates(self.conditions.points[0], entries, numbers | self._numbers)
+        return self._links.coordinates()
 
     @cached_property
     def _judge(self) -> Judge:
@@ -147,73 +132,31 @@ class ByConditions(Definition):
         return True
 
     def _is_unique_by_balls(self, precisions: Sequence[int]) -> bool:
-        order, count = self.problem.order, len(self._echelon.rows)
-        for bits in () if self.parameters else precisions:
-            try:
-                system = self._matrix(bits)
-            except UndecidedError:
-                return False
-            rank = least_rank(system[:, :order])
-            if rank == count == order:
-                return True
-            if rank == count:
-                raise ManySolutions(order - count)
-            if count > order and least_rank(system) > order:
-                raise ValueError("these conditions have no solution: they contradict each other")
-        return False
-
-    def _matrix(self, bits: int) -> Any:
-        """The equations on the coordinates at the first point, with the constant column last."""
-        if bits not in self._matrices:
-            balls, order = ComplexBallField(bits), self.problem.order
-            first, *others = self.conditions.points
-            identity = matrix.identity(balls, order + 1).rows()
-            linked = [row for p in others for row in transition(self.problem, first, p, balls)]
-            values = {s: number.ball(balls) for s, number in self._numbers.items()}
-            rows = [[to_ball(c, balls, values) for c in r] for r in self._echelon.rows.values()]
-            links = matrix(balls, [*identity[:order], *linked, identity[order]])
-            self._matrices[bits] = matrix(balls, len(rows), links.nrows(), rows) * links
-        return self._matrices[bits]
-
-    def solved_in(self, balls: ComplexBallField) -> list[ComplexBall]:
-        """The coordinates at the first point, to the precision of the field where possible."""
-        accuracy = balls.precision()
-        bits, extra = 64 * (accuracy // 64 + 2), 64
-        while True:
-            solution = solve_balls(self._matrix(bits))
-            if solution and (not self.is_exact or missing_bits(solution, accuracy) <= 0):
-                return [balls(entry) for entry in solution]
-            if not self.is_exact and extra > _SLOW_PRECISIONS[-1]:
-                raise UndecidedError("the balls in the conditions are too wide")
-            bits, extra = bits + extra, 2 * extra
+        return not self.parameters and self._links.is_unique(precisions)
 
     def _no_solution(self) -> ValueError:
-        if self.conditions.balls:
-            return UndecidedConditions(
-                "cannot decide whether these conditions have a solution: they must agree "
-                "exactly, so give exact values in place of balls"
-            )
-        names = ", ".join(map(str, self.parameters))
-        for point in self.conditions.points:
-            if self.problem.frame(point).has_symbolic_exponents():
+        names, problem = [str(name) for name in self.parameters], self.problem
+        for point in () if self.conditions.balls else self.conditions.points:
+            if problem.frame(point).has_symbolic_exponents():
                 return UndecidedConditions(
                     f"cannot decide whether these conditions have a solution: the limits at "
-                    f"{self.problem.x} = {point} depend on parameters, so give values to {names}"
+                    f"{problem.x} = {point} depend on parameters, so give values to "
+                    + ", ".join(names)
                 )
-        points = [p for p in self.conditions.points if not self.problem.is_ordinary(p)]
-        return ValueError(
-            "these conditions have no solution"
-            + (f" for generic values of {names}" if names else "")
-            + "".join(f"; note that {self.problem.x} = {p} is a singular point" for p in points)
+        points = [p for p in self.conditions.points if not problem.is_ordinary(p)]
+        note = "".join(f"; note that {problem.x} = {p} is a singular point" for p in points)
+        return no_solution(self.conditions, names, note)
+
+
+def no_solution(conditions: Conditions, parameters: Sequence[str], note: str = "") -> ValueError:
+    """The error for conditions that contradict each other, with their balls taken for symbols."""
+    if conditions.balls:
+        return UndecidedConditions(
+            "cannot decide whether these conditions have a solution: they must agree "
+            "exactly, so give exact values in place of balls"
         )
-
-
-class _Coordinate(Number):
-    def __init__(self, definition: ByConditions, index: int) -> None:
-        self._definition, self._index, self.is_exact = definition, index, definition.is_exact
-
-    def ball(self, field: ComplexBallField) -> ComplexBall:
-        return self._definition.solved_in(field)[self._index]
+    generic = f" for generic values of {', '.join(parameters)}" if parameters else ""
+    return ValueError(f"these conditions have no solution{generic}{note}")
 
 
 def _refuse_singular_points(problem: Problem, points: Sequence[Expression]) -> None:

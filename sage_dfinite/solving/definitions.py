@@ -44,6 +44,15 @@ class Definition:
         """The coordinates at the base point."""
         raise NotImplementedError
 
+    @property
+    def point(self) -> Expression:
+        """The base point."""
+        return self.coordinates.point
+
+    def taylor_terms(self, point: Expression, length: int) -> Coordinates | None:
+        """The first Taylor coefficients, if they are known exactly without the equation."""
+        return None
+
     @cached_property
     def formula(self) -> Expression | None:
         """The closed form, if one is found."""
@@ -67,7 +76,7 @@ class Definition:
 
     def coordinates_at(self, point: Expression) -> Coordinates | None:
         """The coordinates at a point, if they are known without continuation or a search."""
-        return self.coordinates if is_zero(self.coordinates.point - point) else None
+        return self.coordinates if is_zero(self.point - point) else None
 
     @cached_property
     def transport(self) -> Transport:
@@ -269,4 +278,4 @@ def parts_of(definition: Definition) -> Sequence[tuple[Expression, Definition]]:
 def base_point(definition: Definition) -> Expression:
     """The point at which paths start. A formula gives way to a part that has conditions."""
     parts = sorted((part for _, part in parts_of(definition)), key=lambda p: type(p) is ByFormula)
-    return parts[0].coordinates.point if parts else definition.problem.base_point()
+    return parts[0].point if parts else definition.problem.base_point()

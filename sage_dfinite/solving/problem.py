@@ -37,6 +37,8 @@ class Problem(Equation):
     ``unlimited`` is the same equation without a time limit. It alone identifies a space.
     """
 
+    # Whether the operator is found only when it is asked for, which may take very long.
+    is_deferred = False
     _known: "WeakValueDictionary[Hashable, Problem]" = WeakValueDictionary()
 
     def __init__(

@@ -11,7 +11,7 @@ from ...numerics.arithmetic.balls import as_real_if_so, ball_field
 from ...numerics.arithmetic.inputs import accuracy_of_digits, as_number
 from ...symbolic import is_proven_zero, substitute
 from ...symbolic.germs.expansion import expand_at
-from ...symbolic.germs.germ import Germ
+from ...symbolic.germs.germ import Germ, Monomial
 from ..coordinates import Coordinates
 from ..definitions import Definition, parts_of
 from ..values.route import Values
@@ -39,6 +39,8 @@ def germ_of(definition: Definition, point: Expression, order: int, digits: int) 
 
 
 def _germ_of_part(part: Definition, point: Expression, order: int, digits: int) -> Germ:
+    if part.problem.is_deferred:
+        return _taylor_germ(part, point, order, digits)
     germs = part.problem.frame(point).germs(order)
     start = part.coordinates_at(point)
     if start is not None and part.parameters and part.conditions and part.conditions.balls:
@@ -55,12 +57,23 @@ def _germ_of_part(part: Definition, point: Expression, order: int, digits: int) 
         balls = [ball for _, ball in Values(part).local_coordinates(point, digits)]
         names = [SR.symbol(f"local_constant_{k}") for k in range(len(balls))]
         start = Coordinates(point, names, dict(zip(names, map(as_number, balls), strict=True)))
+    terms = start.combined(germs).terms.items()
+    return Germ(((m, _shown(c, start, digits)) for m, c in terms), order)
+
+
+def _taylor_germ(part: Definition, point: Expression, order: int, digits: int) -> Germ:
+    if (known := part.taylor_terms(point, order)) is None:
+        terms = [SR(ball) for ball in as_real_if_so(Values(part).jet(point, order, digits))]
+    else:
+        terms = [_shown(c, known, digits) for c in known.entries]
+    return Germ(((Monomial.of(k), c) for k, c in enumerate(terms)), order)
+
+
+def _shown(constant: Expression, start: Coordinates, digits: int) -> Expression:
+    if start.is_explicit(constant):
+        return constant
     field = ball_field(accuracy_of_digits(digits))
-
-    def shown(c: Expression) -> Any:
-        return c if start.is_explicit(c) else SR(as_real_if_so([start.number(c).ball(field)])[0])
-
-    return Germ(((m, shown(c)) for m, c in start.combined(germs).terms.items()), order)
+    return SR(as_real_if_so([start.number(constant).ball(field)])[0])
 
 
 def is_power_series(germ: Germ) -> bool:

@@ -15,6 +15,7 @@ from sage.symbolic.ring import SR
 from ...symbolic import derivative, is_proven_zero, tidy
 from ...symbolic.linear import Row
 from ..problem import Problem
+from .couplings import blocks
 from .cyclic import cyclic_projection, dot
 
 
@@ -39,7 +40,7 @@ def closed_forms(matrix: Sequence[Row], forcing: Row, x: Expression) -> Formulas
     basis: list[Row] = []
     particular: Row | None = list(zero)
     equations = []
-    for indices in _blocks(matrix):
+    for indices in blocks(matrix):
         block = _Block(matrix, indices, x)
         extended = (block.extended(vector, zero) for vector in basis)
         basis = [*(vector for vector in extended if vector is not None), *block.basis()]
@@ -76,13 +77,3 @@ class _Block:
         for i, row in zip(self._indices, self._inverse, strict=True):
             filled[i] = tidy(dot(row, jet), self._x)
         return filled
-
-
-def _blocks(matrix: Sequence[Row]) -> list[list[int]]:
-    """The classes of unknowns that depend on each other, each after those that it needs."""
-    every = range(len(matrix))
-    needs = [{i} | {j for j in every if not matrix[i][j].is_trivial_zero()} for i in every]
-    for k in every:
-        needs = [known | needs[k] if k in known else known for known in needs]
-    classes = {frozenset(needs[i]): [j for j in every if needs[j] == needs[i]] for i in every}
-    return [classes[key] for key in sorted(classes, key=len)]

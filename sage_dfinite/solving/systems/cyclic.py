@@ -22,6 +22,7 @@ from ...operators.reading import differential_operator
 from ...symbolic import derivative, leaf_count, substitute, tidy
 from ...symbolic.linear import Echelon, Row, eliminate
 from ..problem import Problem
+from .couplings import needs
 
 _TRIES = 20
 
@@ -37,7 +38,7 @@ class Projection:
     def __init__(self, matrix: Sequence[Row], x: Expression, v: Sequence[Expression]) -> None:
         self._columns, self._x = list(zip(*matrix, strict=True)), x
         self._rows = [[SR(entry) for entry in v]]
-        self.size = len(matrix)
+        self._matrix, self.size = matrix, len(matrix)
 
     def row(self, k: int) -> Row:
         """The row `v_k`."""
@@ -57,8 +58,10 @@ class Projection:
     @cached_property
     def _relation(self) -> Row:
         """The coefficients of the monic equation, lowest first, without the last."""
-        vectors = [self.row(k) for k in range(self.size + 1)]
-        reduced = eliminate(list(zip(*vectors, strict=True)), self.size).rows
+        used = (j for j, c in enumerate(self.row(0)) if not c.is_trivial_zero())
+        most = len(set().union(*map(needs(self._matrix).__getitem__, used)))
+        vectors = [self.row(k) for k in range(most + 1)]
+        reduced = eliminate(list(zip(*vectors, strict=True)), most).rows
         return [-reduced[k][len(reduced)] for k in range(len(reduced))]
 
     def is_cyclic(self) -> bool:

@@ -1,37 +1,34 @@
-"""
-One solution of a system, and each of its unknowns as a solution of a scalar equation.
-
-Conditions are translated into conditions on `z = v Y` for a cyclic `v`, and solved there.
-"""
+"""One solution of a system, and each of its unknowns as a solution of a scalar equation."""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from math import factorial
 from typing import Any
 
-from sage.rings.complex_arb import ComplexBallField
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ...errors import ManySolutions, UndecidedError
+from ...errors import UndecidedError
 from ...saving import saved
-from ...symbolic import substitute, tidy, to_ball
+from ...symbolic import is_zero, tidy
+from ...symbolic.cuts import everywhere
 from ...symbolic.cuts.turning import reflected
 from ...symbolic.germs.expansion import expand_at
 from ...symbolic.germs.germ import Monomial
 from ...symbolic.linear import Row
-from ..boundary import ByConditions
-from ..conditions import Conditions, is_ball
+from ...symbolic.singular_arguments import is_entire
+from ...symbolic.trees import expanded
+from ..conditions import Conditions
 from ..coordinates import Coordinates
 from ..definitions import ByFormula, Definition, Map
-from ..formulas.branches import is_analytic, with_definite_integrals
+from ..formulas.branches import with_definite_integrals
 from ..formulas.domains import Fitted, Judge
 from ..formulas.matching import solved
 from ..formulas.variants import on_both_sides
 from ..printing import derivative_name, in_latex, linear_text
-from ..values.transport import Transport
-from .cyclic import cyclic_projection, dot
-from .recovery import RecoveredTransport, needs_recovery
+from ..values.system_transport import Trajectory
+from .cyclic import dot
+from .starts import start_of
 from .system import System
 
 
@@ -46,14 +43,14 @@ class State:
         self.system, self.pairs, self.given = system, list(pairs), given
         self._conditions = Conditions(([t[:3] for t in terms], value) for terms, value in pairs)
         self.constants = [*self._conditions.constants(), *system.entries]
-        self.points = self._conditions.points
+        self.points, self.is_exact = self._conditions.points, not self._conditions.balls
         for point in self.points:
-            if not all(is_analytic(e, system.x, point) for e in system.entries):
+            if not system.is_ordinary(point):
                 raise ValueError(
                     f"{system.x} = {point} is a singular point of the system: give the conditions "
                     "at ordinary points"
                 )
-        self.start = self._start()
+        self.start = start_of(system, self.pairs, self._conditions)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return saved(State, self.system, self.pairs, self.given)
@@ -71,45 +68,36 @@ class State:
         ]
         return State(self.system.mapped(function), pairs)
 
-    def derivative_at(self, unknown: int, k: int, point: Expression) -> tuple[Row, Expression]:
-        """The row and the constant that give the ``k``-th derivative of an unknown from `Y`."""
-        projection, at = self.system.projection(unknown), {self.system.x: point}
-        offset = projection.offsets(self.system.forcing, k + 1)[k]
-        return [substitute(c, at) for c in projection.row(k)], substitute(offset, at)
-
-    def _start(self) -> Coordinates:
-        """The value of `Y` at the first point."""
+    @cached_property
+    def trajectory(self) -> Trajectory:
+        """The continuation of `Y`."""
         system = self.system
-        twist = int(len(self.points) > 1 and needs_recovery(system))
-        z = cyclic_projection(system.matrix, system.x, self.points, twist)
-        offsets = z.offsets(system.forcing, system.size)
+        return Trajectory(system.flow(self.start.point), self.start, system.is_homogeneous)
 
-        def from_jet(point: Expression) -> tuple[list[Row], Row]:
-            inverse = z.inverse(point) or []
-            w = [substitute(offset, {system.x: point}) for offset in offsets]
-            return inverse, [-dot(row, w) for row in inverse]
+    @cached_property
+    def parameters(self) -> list[Expression]:
+        """The symbols that need values before `Y` has any."""
+        constants = (c for c in self.constants if isinstance(c, Expression) and not c.is_numeric())
+        symbols = {str(s): s for c in constants for s in c.free_variables()}
+        return [symbols[name] for name in sorted(symbols) if name != str(self.system.x)]
 
-        scalar = []
-        for terms, value in self.pairs:
-            translated, constant = [], SR.zero()
-            for c, k, point, unknown in terms:
-                (row, offset), (inverse, shift) = (
-                    self.derivative_at(unknown, k, point),
-                    from_jet(point),
-                )
-                columns = enumerate(zip(*inverse, strict=True))
-                translated += [(c * dot(row, column), j, point) for j, column in columns]
-                constant += c * (dot(row, shift) + offset)
-            scalar.append((translated, _minus(value, constant)))
-        try:
-            start = ByConditions(
-                z.problem(system.forcing, system.timeout), Conditions(scalar)
-            ).coordinates
-        except ManySolutions as many:
-            raise ManySolutions(many.free) from None
-        jet = [factorial(k) * entry for k, entry in enumerate(start.entries)]
-        rows = zip(*from_jet(start.point), strict=True)
-        return Coordinates(start.point, [tidy(dot(r, jet) + s) for r, s in rows], start.numbers)
+    def taylor_terms(self, length: int) -> list[Row]:
+        """The first Taylor coefficients of `Y` at the first point."""
+        system, terms = self.system, [list(self.start.entries)]
+        rows = [
+            {
+                j: expand_at(entry, system.x, self.start.point, length)
+                for j, entry in enumerate([*row, b])
+                if not entry.is_trivial_zero()
+            }
+            for row, b in zip(system.matrix, system.forcing, strict=True)
+        ]
+        for n in range(1, length):
+            # The right side is the factor of a last unknown, which is 1.
+            past = [(Monomial.of(n - 1 - k), [*y, int(not k)]) for k, y in enumerate(terms)]
+            sums = (sum(g[m] * y[j] for j, g in row.items() for m, y in past) for row in rows)
+            terms.append([expanded(SR(total) / n) for total in sums])
+        return terms[:length]
 
     @cached_property
     def formulas(self) -> Row | None:
@@ -117,7 +105,7 @@ class State:
         if self.given is not None:
             return self.given
         system, found = self.system, self.system.formulas
-        if found.particular is None:
+        if found.particular is None or not found.equations:
             return None
         vectors = [self._at_home(system.homogeneous, vector) for vector in found.basis]
         vectors.append(self._at_home(system, found.particular))
@@ -153,7 +141,7 @@ class State:
     def _has_no_jump(self, formulas: Row) -> bool:
         """Whether each unknown's formula is one analytic function between the conditions."""
         system = self.system
-        return all(
+        return all(is_entire(formula, system.x) for formula in formulas) or all(
             Judge(system.problem(unknown), self.points, 1).joins_points(formulas[position])
             for unknown, position in enumerate(system.positions)
         )
@@ -183,6 +171,8 @@ class Component(Definition):
     def __init__(self, state: State, unknown: int) -> None:
         super().__init__(state.system.problem(unknown))
         self.state, self._unknown = state, unknown
+        self.position = state.system.positions[unknown]
+        self.parameters, self.is_exact = state.parameters, state.is_exact
 
     def __reduce__(self) -> tuple[Any, ...]:
         return saved(Component, self.state, self._unknown)
@@ -190,6 +180,16 @@ class Component(Definition):
     @staticmethod
     def _from_saved(*data: Any) -> Definition:
         return Component(*data)
+
+    @property
+    def point(self) -> Expression:
+        return self.state.start.point
+
+    def taylor_terms(self, point: Expression, length: int) -> Coordinates | None:
+        if not is_zero(point - self.point):
+            return None
+        terms = [term[self.position] for term in self.state.taylor_terms(length)]
+        return Coordinates(point, terms, self.state.start.numbers)
 
     @cached_property
     def coordinates(self) -> Coordinates:
@@ -199,7 +199,7 @@ class Component(Definition):
             if not m.is_taylor():
                 entries.append(SR.zero())
                 continue
-            row, offset = self.state.derivative_at(self._unknown, int(m.degree), start.point)
+            row, offset = self.state.system.derivative_at(self._unknown, int(m.degree), start.point)
             entries.append((dot(row, start.entries) + offset) / factorial(int(m.degree)))
         return Coordinates(start.point, entries, start.numbers)
 
@@ -207,12 +207,12 @@ class Component(Definition):
     def fitted(self) -> Fitted | None:
         state = self.state
         if state.formulas is None:
-            return (
-                None
-                if state.system.ran_out_of_time() or not self._is_explicit()
-                else self.problem.search.within_limit(self._fit)
-            )
-        formula = state.formulas[state.system.positions[self._unknown]]
+            if self.problem.is_deferred or state.system.ran_out_of_time():
+                return None
+            return self.problem.search.within_limit(self._fit) if self._is_explicit() else None
+        formula = state.formulas[self.position]
+        if self.problem.is_deferred and is_entire(formula, state.system.x):
+            return Fitted(formula, everywhere(state.system.x))
         if state.given is not None:
             return Fitted(formula, ByFormula(self.problem, formula).domain)
         judge = Judge(self.problem, state.points, 1, state.system.entries)
@@ -230,13 +230,6 @@ class Component(Definition):
     def _is_explicit(self) -> bool:
         return all(map(self.coordinates.is_explicit, self.coordinates.entries))
 
-    @cached_property
-    def transport(self) -> Transport:
-        state = self.state
-        if not needs_recovery(state.system):
-            return super().transport
-        return RecoveredTransport(state.system, state.start, self._unknown, state.constants)
-
     def name(self, show: Callable[[Any], str]) -> str:
         unknown = derivative_name(self.state.system.unknowns[self._unknown][0], 0, show)
         joint = r" \text{ in } " if show is in_latex else " in the solution of "
@@ -251,11 +244,3 @@ class Component(Definition):
 
     def mapped(self, function: Map) -> Definition:
         return Component(self.state.mapped(function), self._unknown)
-
-
-def _minus(value: Any, constant: Expression) -> Any:
-    if not is_ball(value):
-        return value - constant
-    ball = SR(value).pyobject()
-    shift = to_ball(constant, ComplexBallField(ball.parent().precision()))
-    return ball - (shift.real() if shift.imag().is_zero() else shift)

@@ -9,12 +9,17 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ...saving import saved
+from ...symbolic import substitute
 from ...symbolic.linear import Row
-from ..formulas.branches import simple_point
+from ...symbolic.trees import ExpressionTable
+from ..equation import Equation
+from ..formulas.branches import is_analytic, simple_point
 from ..printing import derivative_name, linear_text
 from ..problem import Problem, Trees
 from ..time_limit import Budget
+from ..values.system_transport import Flow
 from .blocks import Formulas, closed_forms, solves
+from .couplings import are_rational, is_too_large, needs, seconds_for
 from .cyclic import Projection
 
 
@@ -32,8 +37,7 @@ class System:
     ) -> None:
         self.matrix, self.forcing, self.x = matrix, forcing, x
         self.unknowns: tuple[tuple[str, int], ...] = unknowns
-        self.timeout, self.budget = timeout, Budget(timeout)
-        self.size = len(matrix)
+        self.timeout, self.size = timeout, len(matrix)
         self.entries = [*(entry for row in matrix for entry in row), *forcing]
         self.is_homogeneous = all(b.is_trivial_zero() for b in forcing)
         self.homogeneous: System = (
@@ -42,6 +46,8 @@ class System:
         self.unlimited: System = System.of(matrix, forcing, x, unknowns, None) if timeout else self
         self._labels = [(name, k) for name, order in unknowns for k in range(order)]
         self.positions = [self._labels.index((name, 0)) for name, _ in unknowns]
+        self._problems: dict[int, Problem] = {}
+        self._flows = ExpressionTable()
 
     @staticmethod
     def of(matrix: list[Row], forcing: Row, x: Any, unknowns: Any, timeout: Any) -> "System":
@@ -72,14 +78,25 @@ class System:
         """The closed forms."""
         if "formulas" in vars(self.unlimited):
             return self.unlimited.formulas
-        found = self.budget.run(lambda _: closed_forms(self.matrix, self.forcing, self.x))
+        found = None
+        if self.time_limit != 0:
+            found = self._budget.run(lambda _: closed_forms(self.matrix, self.forcing, self.x))
         if found is not None:
             self.unlimited.formulas = found
         return found or Formulas(particular=self.forcing if self.is_homogeneous else None)
 
     def ran_out_of_time(self) -> bool:
         """Whether the time limit cut the search short."""
-        return self.budget.ran_out
+        return self.time_limit == 0 or self._budget.ran_out
+
+    @cached_property
+    def time_limit(self) -> float | None:
+        """The seconds for closed forms. Unasked, a large system gets few, or none at all."""
+        return self.timeout or seconds_for(self.matrix, self.x)
+
+    @cached_property
+    def _budget(self) -> Budget:
+        return Budget(self.time_limit)
 
     def is_solved_by(self, vector: Row) -> bool:
         """Whether it is proven that the vector solves the system."""
@@ -96,9 +113,48 @@ class System:
         """The derivatives of one unknown, in terms of `Y`."""
         return self._projections[self.positions[unknown]]
 
+    def derivative_at(self, unknown: int, k: int, point: Expression) -> tuple[Row, Expression]:
+        """The row and the constant that give the ``k``-th derivative of an unknown from `Y`."""
+        projection, at = self.projection(unknown), {self.x: point}
+        offset = projection.offsets(self.forcing, k + 1)[k]
+        row = [c if c.is_numeric() else substitute(c, at) for c in projection.row(k)]
+        return row, substitute(offset, at)
+
     def problem(self, unknown: int) -> Problem:
         """The scalar equation of one unknown."""
+        if unknown not in self._problems:
+            is_large = is_too_large(self.matrix, self.needs[self.positions[unknown]], self.x)
+            self._problems[unknown] = (
+                DeferredProblem(self, unknown) if is_large else self.eliminated(unknown)
+            )
+        return self._problems[unknown]
+
+    def eliminated(self, unknown: int) -> Problem:
+        """The scalar equation of one unknown, at any cost."""
         return self.projection(unknown).problem(self.forcing, self.timeout)
+
+    @cached_property
+    def needs(self) -> list[set[int]]:
+        """For each entry of `Y`, those on which it depends."""
+        return needs(self.matrix)
+
+    @cached_property
+    def is_rational(self) -> bool:
+        """Whether the matrix has rational functions as entries."""
+        return are_rational(self.homogeneous.entries, self.x)
+
+    @cached_property
+    def is_large(self) -> bool:
+        """Whether a cyclic vector for the whole system is out of reach."""
+        return is_too_large(self.matrix, range(self.size), self.x)
+
+    def is_ordinary(self, point: Expression) -> bool:
+        """Whether all entries are seen to be analytic at the point."""
+        return all(is_analytic(e, self.x, point) for e in self.entries if not e.is_numeric())
+
+    def flow(self, point: Expression) -> Flow:
+        """The continuation from an ordinary point, which all solutions share."""
+        return self._flows.get(point) or self._flows.put(point, Flow(self, point))
 
     def base_point(self, vectors: Sequence[Row] = ()) -> Expression:
         """A simple point at which the system and the vectors are analytic."""
@@ -118,3 +174,51 @@ class System:
                 right = show(b) if right == "0" else f"{right} + {show(b)}".replace("+ -", "- ")
             lines.append(f"{derivative_name(name, order, show)} = {right}")
         return ", ".join(lines)
+
+
+class DeferredProblem(Problem):
+    """The equation of an unknown of a large system. Only a question about it eliminates."""
+
+    is_deferred = True
+
+    def __init__(self, system: System, unknown: int) -> None:
+        self._system, self._unknown = system, unknown
+        self.x, self.timeout, self.is_homogeneous = system.x, system.timeout, system.is_homogeneous
+        # The unknown's solutions bring the symbols of the whole system.
+        self.parameters = []
+        self.homogeneous = self if self.is_homogeneous else system.homogeneous.problem(unknown)
+        self.unlimited = system.unlimited.problem(unknown) if system.timeout else self
+        if self.is_homogeneous:
+            self.right_side = SR.zero()
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in ("operator", "right_side", "order", "search", "_frames"):
+            raise AttributeError(name)
+        setattr(self, name, getattr(self._system.eliminated(self._unknown), name))
+        return vars(self)[name]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return saved(DeferredProblem, self._system, self._unknown)
+
+    @staticmethod
+    def _from_saved(*data: Any) -> Problem:  # type: ignore[override]
+        return System.problem(*data)
+
+    def __setstate__(self, found: dict[str, Any]) -> None:
+        """No search has results that another process could send."""
+
+    def has_operator_of(self, other: Equation) -> bool:
+        if isinstance(other, DeferredProblem):
+            return self.homogeneous.unlimited is other.homogeneous.unlimited
+        return super().has_operator_of(other)
+
+    def with_right_side(self, right_side: Any) -> Problem:
+        if SR(right_side).is_trivial_zero():
+            return self.homogeneous
+        return super().with_right_side(right_side)
+
+    def mapped(self, function: Callable[[Expression], Expression]) -> Problem:
+        return self._system.mapped(function).problem(self._unknown)
+
+    def ran_out_of_time(self) -> bool:
+        return self._system.ran_out_of_time()

@@ -34,7 +34,7 @@ from .accuracy import accurately
 from .carrier import Carrier
 from .limits import NoLimit
 from .series_sources import LocalSource, SeriesSource
-from .sources import SolutionSource, Source
+from .sources import Source, source_of
 
 Result = TypeVar("Result")
 
@@ -134,7 +134,7 @@ class Values:
                 f"the solution depends on {names}: give values, as in y.subs({first}=1)"
             )
         self._parts = [
-            (None if (c - 1).is_trivial_zero() else c, SolutionSource(part))
+            (None if (c - 1).is_trivial_zero() else c, source_of(part))
             for c, part in parts_of(subject)
         ]
 

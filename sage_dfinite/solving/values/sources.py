@@ -1,7 +1,7 @@
 """What the route must know of a function, and how the solution of an equation tells it."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, singledispatch
 
 from sage.rings.complex_arb import ComplexBallField
 from sage.symbolic.expression import Expression
@@ -94,7 +94,11 @@ class SolutionSource(Source):
 
     @cached_property
     def _base(self) -> Number:
-        return as_number(self._definition.coordinates.point)
+        return as_number(self._definition.point)
+
+    def _is_base(self, point: Number) -> bool:
+        is_near = point.is_exact and point.coarse.overlaps(self._base.coarse)
+        return is_near and (point - self._base).is_zero()
 
     def outright(self, point: Number, digits: int) -> Ball | None:
         if self._principal_formula is not None:
@@ -103,8 +107,7 @@ class SolutionSource(Source):
                 return ball
             start = self._definition.coordinates_at(SR(point.source))
             return None if start is None else self._limit(start, digits)
-        is_near = point.is_exact and point.coarse.overlaps(self._base.coarse)
-        if is_near and (point - self._base).is_zero():
+        if self._is_base(point):
             return self._limit(self._definition.coordinates, digits)
         return None
 
@@ -112,7 +115,7 @@ class SolutionSource(Source):
         germ = start.combined(self._problem.frame(start.point).germs(1))
         if any(has_no_limit(m, 0) for m in germ.without_hidden_zeros(below=1).terms):
             raise NoLimit(f"{self._problem.x} = {start.point}")
-        return _balls(start, [germ[ONE]], digits)[0]
+        return constant_balls(start, [germ[ONE]], digits)[0]
 
     def by_entire_formula(self, point: Number, digits: int) -> Ball | None:
         problem = self._problem
@@ -157,11 +160,18 @@ class SolutionSource(Source):
         """The coordinates at an ordinary or regular singular point."""
         start = self._definition.coordinates_at(point)
         if start is not None:
-            return _balls(start, start.entries, digits)
+            return constant_balls(start, start.entries, digits)
         return self._definition.transport.coordinates(point, digits)
 
 
-def _balls(start: Coordinates, constants: Sequence[Expression], digits: int) -> list[Ball]:
+@singledispatch
+def source_of(definition: Definition) -> Source:
+    """The source for a definition that is no combination. A kind with its own ways registers."""
+    return SolutionSource(definition)
+
+
+def constant_balls(start: Coordinates, constants: Sequence[Expression], digits: int) -> list[Ball]:
+    """The values of constants, which may hold the symbols of ``start``."""
     numbers = [start.number(constant) for constant in constants]
     is_exact = all(number.is_exact for number in numbers)
     return accurately(lambda _, field: [number.ball(field) for number in numbers], digits, is_exact)
