@@ -223,8 +223,10 @@ class SystemSolutionSpace(LinearSpace):
             block = ", ".join(map(system.label, indices))
             lines.append(f"A cyclic vector z of the block {block} solves this equation.")
             lines += [f"  {line}" for line in explain(problem, "z").splitlines()]
-        if system.ran_out_of_time():
-            lines.append(f"The search was stopped at its time limit of {system.timeout:g} s.")
+        if system.time_limit == 0:
+            lines.append("So large a system is searched for closed forms only within a timeout=.")
+        elif system.ran_out_of_time():
+            lines.append(f"The search was stopped at its time limit of {system.time_limit:g} s.")
         if not self.is_closed_form():
             lines.append("It is not decided whether all solutions have closed forms.")
         return Text("\n".join(lines))
