@@ -7,7 +7,7 @@ A kind supplies ``variable``, ``parameters``, ``base_point``, ``expression``, ``
 kinds at once. Two kinds meet, by Sage's coercion, in a ``FunctionRing``.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from numbers import Integral
 from operator import add, mul, sub, truediv
@@ -23,7 +23,7 @@ from .delegation import From
 from .errors import UndecidedError
 from .operators import DifferentialOperator
 from .operators.reading import read_expression
-from .operators.substitutions import Map, parameter_map, read_images
+from .operators.substitutions import Images, Map, parameter_map, read_images
 from .symbolic import is_zero
 from .symbolic.cuts import FormulaDomain
 
@@ -51,6 +51,13 @@ def derivative_order(arguments: tuple[object, ...], x: Expression) -> int:
         else:
             raise ValueError(f"the order must be a nonnegative integer or {x}, not {argument}")
     return order
+
+
+def all_substituted(functions: Sequence["Function"], images: Images) -> list[Any]:
+    """Functions of one variable, for given values of the parameters of any of them."""
+    known = {str(symbol): symbol for f in functions for symbol in f._known_symbols()}
+    mapping = parameter_map(images, known, functions[0].variable())
+    return [f._mapped(mapping) for f in functions]
 
 
 class _WithFormula(Action):
@@ -285,9 +292,9 @@ class Function:
             sage: y.subs(a=1, x=x^2) == sin(x^2)
             True
         """
-        x, images = self.variable(), read_images(values, named)
-        inner = images.pop(str(x), None)
-        result = self._mapped(parameter_map(images, self._known_symbols(), x)) if images else self
+        images = read_images(values, named)
+        inner = images.pop(str(self.variable()), None)
+        result = all_substituted([self], images)[0] if images else self
         return result if inner is None else result._at(inner)
 
     substitute = subs

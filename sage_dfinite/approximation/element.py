@@ -14,6 +14,7 @@ from sage.structure.richcmp import op_EQ, op_NE
 from sage.symbolic.expression import Expression
 
 from ..errors import UndecidedError
+from ..operators.substitutions import parameter_map, read_images
 from ..saving import saved
 from ..solving import Solution
 from ..solving.printing import Text
@@ -116,6 +117,19 @@ class Approximation(ModuleElement):
         if isinstance(point, float | complex | RealNumber | RealDoubleElement | ComplexNumber):
             return rounded_value(self.expression(), x, point)
         return substitute(self.expression(), {x: point})
+
+    def subs(self, values: Any = None, **named: Any) -> Expression:
+        """
+        The formula at a value of the variable. An approximation has no parameters.
+
+        EXAMPLES::
+
+            sage: dsolve("y'' = 0", "y(0) = 1, y'(0) = 2").approximate((0, 1)).subs(x=1/2)
+            2
+        """
+        x, images = self.solution().variable(), read_images(values, named)
+        point = images.pop(str(x), x)
+        return substitute(parameter_map(images, (), x)(self.expression()), {x: point})
 
     def expression(self) -> Expression:
         """

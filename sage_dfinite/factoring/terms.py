@@ -18,11 +18,14 @@ from ..constants import (
     as_integer,
     factor_polynomial,
 )
+from ..delegation import From
 from ..operators import DifferentialOperatorRing
 from ..saving import saved
 from ..symbolic.integration.logarithms import residues
 from ..threads import thread_safe
 from .writing import written
+
+_group = From("factoring.group", "HyperexponentialGroup")
 
 
 @thread_safe
@@ -99,6 +102,22 @@ class Hyperexponential(MultiplicativeGroupElement):
         group = self.parent()
         ring = DifferentialOperatorRing(group.constants(), str(group.symbol()))
         return ring([-self.logarithmic_derivative(), 1])
+
+    def subs(self, values: Any = None, **named: Any) -> "Hyperexponential":
+        """
+        The term for given values of parameters.
+
+        EXAMPLES::
+
+            sage: differential_operator("y' = a y").hyperexponential_solutions()[0].subs(a=2)
+            e^(2*x)
+        """
+        # One operator carries both parts to one field of constants.
+        both = self.annihilator().parent()([self._exponent, self._rational]).subs(values, **named)
+        if both.order() < 1:
+            raise ValueError(f"{self} vanishes for these values: solve anew")
+        group = _group(both.constants(), self.parent().symbol())
+        return group(both[1]) * group.from_logarithmic_derivative(both[0])
 
     def is_rational(self) -> bool:
         """

@@ -1,6 +1,6 @@
 """The arguments of ``subs``, which mean the same for operators, spaces and functions."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from sage.symbolic.expression import Expression
@@ -61,12 +61,31 @@ def subs(operator: Any, values: object = None, **named: object) -> Any:
         sage: differential_operator("y'' + (a x + b) y = 0").subs(a=2)
         Dx^2 + 2*x + b
     """
-    x, images = operator.parent().symbol(), read_images(values, named)
+    return substituted([operator], read_images(values, named))[0]
+
+
+def substituted(operators: Sequence[Any], images: Images) -> list[Any]:
+    """Operators in one variable, for given values of the parameters of any of them."""
+    x = operators[0].parent().symbol()
     if str(x) in images:
         raise ValueError(f"subs gives values to parameters: for {x}, use change_of_variable()")
-    coefficients = operator.symbolic_coefficients()
+    known = {str(symbol): symbol for operator in operators for symbol in _parameters(operator)}
+    function = parameter_map(images, known, x)
+    return [_mapped(operator, function) for operator in operators]
+
+
+def _parameters(operator: Any) -> Iterable[object]:
     own = parameters(operator.constants()) if operator.has_rational_coefficients() else ()
-    function = parameter_map(images, own or symbols_in(coefficients, x), x)
-    mapped = differential_operator([*map(function, coefficients)] or [0], var=str(x))
-    names = operator.parent()._names_of_generators()
-    return operator.parent()._from_saved(mapped.constants(), names)(mapped.list())
+    return own or symbols_in(operator.symbolic_coefficients(), operator.parent().symbol())
+
+
+def _mapped(operator: Any, function: Map) -> Any:
+    ring, coefficients = operator.parent(), [*map(function, operator.symbolic_coefficients())]
+    mapped = differential_operator(coefficients or [0], var=str(ring.symbol()))
+    return ring._from_saved(mapped.constants(), ring._names_of_generators())(mapped.list())
+
+
+def require_orders(old: Sequence[Any], new: Sequence[Any]) -> None:
+    """Refuse values for which an equation loses its highest derivative."""
+    if any(a.order() != b.order() for a, b in zip(old, new, strict=True)):
+        raise ValueError("these values lower the order of the equation: solve it anew")

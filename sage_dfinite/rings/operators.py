@@ -5,11 +5,15 @@ from typing import Any
 from sage.misc.latex import latex
 from sage.structure.sage_object import SageObject
 
+from ..function import all_substituted
 from ..operators.reading import differential_operator
+from ..operators.substitutions import read_images
 from ..saving import saved
+from ..threads import thread_safe
 from .conversion.printing import Printer
 
 
+@thread_safe
 class DefinableOperator(SageObject):
     """
     The annihilator of a function of depth 2 or more.
@@ -65,6 +69,20 @@ class DefinableOperator(SageObject):
             True
         """
         return sum(c * f.derivative(i) for i, c in enumerate(self._coefficients))
+
+    def subs(self, values: Any = None, **named: Any) -> "DefinableOperator":
+        """
+        The operator for given values of parameters.
+
+        EXAMPLES::
+
+            sage: DDFiniteRing(SR)(exp(var('a')*sin(x))).annihilator().subs(a=2)
+            Dx - 2*cos(x)
+        """
+        coefficients = all_substituted(self._coefficients, read_images(values, named))
+        while len(coefficients) > 1 and not coefficients[-1]:
+            coefficients.pop()
+        return DefinableOperator(coefficients)
 
     def order(self) -> int:
         """

@@ -7,6 +7,8 @@ from sage.matrix.constructor import matrix
 from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
 
+from ..function import all_substituted
+from ..operators.substitutions import read_images
 from ..saving import saved
 from ..threads import thread_safe
 from .algebra.initial_values import Equation
@@ -63,6 +65,21 @@ class SeriesSolutionSpace(SageObject):
         f, ring = self._ring(f) if not hasattr(f, "_node") else f, self._ring
         return not sum(
             ring._holding(a) * f.derivative(i) for i, a in enumerate(self._equation.coefficients)
+        )
+
+    def subs(self, values: Any = None, **named: Any) -> "SeriesSolutionSpace":
+        """
+        The space for given values of parameters. Its dimension may be another.
+
+        EXAMPLES::
+
+            sage: DFiniteRing(SR).solution_space("x y' = a y").subs(a=3).needed_values()
+            [3]
+        """
+        old = [self._ring._holding(a) for a in self._equation.coefficients]
+        new = all_substituted(old, read_images(values, named))
+        return self._ring._at_depth(self._ring.depth(), new[0].parent().constants()).solution_space(
+            new
         )
 
     def needed_values(self) -> list[int]:

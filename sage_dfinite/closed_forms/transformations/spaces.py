@@ -10,6 +10,7 @@ from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
 from ...delegation import From
+from ...operators.substitutions import read_images, require_orders, substituted
 from ...saving import saved
 from ...threads import thread_safe
 from .arguments import common_ring, operator_with_rational_coefficients
@@ -30,6 +31,8 @@ class TransformationSpace(UniqueRepresentation, Parent):
         sage: space.an_element()
         y(x) |--> y(2*x + 2)
         sage: TestSuite(space).run()
+        sage: TransformationSpace("y'' - 2 y' + 2 y = 0", "y'' + y = 0")(exp_product=1)
+        y(x) |--> e^x*y(x)
 
     It is a set of morphisms, and those of one operator form a monoid::
 
@@ -91,6 +94,20 @@ class TransformationSpace(UniqueRepresentation, Parent):
         return self._model
 
     domain, codomain = model, operator
+
+    def subs(self, values: Any = None, **named: Any) -> "TransformationSpace":
+        """
+        The space for given values of parameters.
+
+        EXAMPLES::
+
+            sage: TransformationSpace("y'' = a y", "y'' = y").subs(a=4)
+            Transformations from Dx^2 - 1 to Dx^2 - 4
+        """
+        old = [self._operator, self._model]
+        new = substituted(old, read_images(values, named))
+        require_orders(old, new)
+        return TransformationSpace(*new)
 
     def one(self) -> Transformation:
         """

@@ -22,6 +22,7 @@ from ...delegation import From
 from ...factoring import HyperexponentialGroup
 from ...operators import DifferentialOperator
 from ...operators.reading import read_expression
+from ...operators.substitutions import read_images, require_orders, substituted
 from ...saving import saved
 from ...symbolic import derivative, substitute, tidy
 from ...threads import thread_safe
@@ -145,6 +146,20 @@ class Transformation(Element, metaclass=InheritComparisonClasscallMetaclass):
             1/2/x
         """
         return self._r
+
+    def subs(self, values: Any = None, **named: Any) -> "Transformation":
+        """
+        The transformation for given values of parameters.
+
+        EXAMPLES::
+
+            sage: Transformation("y'' = a y", exp_product="b").subs(a=4, b=1).target()
+            Dx^2 - 2*Dx - 3
+        """
+        old = common_ring(self.source(), *self._data())
+        new = substituted(old, read_images(values, named))
+        require_orders(old[:1], new[:1])
+        return Transformation(*new)
 
     def __call__(self, argument: Any) -> Any:
         """

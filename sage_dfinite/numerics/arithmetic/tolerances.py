@@ -4,7 +4,6 @@ from sage.rings.rational_field import QQ
 
 from .inputs import checked_digits
 
-DIGITS = 16
 EPS = 1e-16
 
 

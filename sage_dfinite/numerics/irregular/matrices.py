@@ -7,6 +7,7 @@ Stokes direction changes it by a unipotent matrix.
 
 from typing import Any, NamedTuple
 
+from ...function import DIGITS
 from ...local import LocalSolutionSpace, is_regular
 from ...operators.infinity import is_infinity
 from ...operators.reading import differential_operator
@@ -82,7 +83,7 @@ def _flat(columns: Columns) -> list[Any]:
 def connection_matrix(
     operator: Any,
     path: Any,
-    digits: int = 15,
+    digits: int = DIGITS,
     start_direction: Any = None,
     end_direction: Any = None,
 ) -> Any:
@@ -172,7 +173,7 @@ def stokes_directions(operator: Any, point: Any) -> list[Any]:
     return [stokes_direction(around, index) for index in _stokes_indices(around)]
 
 
-def stokes_matrices(operator: Any, point: Any, digits: int = 15) -> list[Any]:
+def stokes_matrices(operator: Any, point: Any, digits: int = DIGITS) -> list[Any]:
     """
     The Stokes matrix of each of the :func:`stokes_directions`.
 

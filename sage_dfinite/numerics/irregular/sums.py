@@ -7,6 +7,7 @@ from sage.rings.integer import Integer
 from sage.rings.qqbar import AA
 from sage.rings.rational_field import QQ
 
+from ...function import DIGITS
 from ...local import is_regular
 from ..arithmetic.balls import Ball, ball_field, is_finite, moved, product
 from ..arithmetic.inputs import Point, as_number
@@ -23,7 +24,7 @@ from .sectors import middle_angle, sector_jets
 Support = list[tuple[int, Any]]
 
 
-def borel_sum(solution: Any, point: Any, digits: int = 15, direction: Any = None) -> Any:
+def borel_sum(solution: Any, point: Any, digits: int = DIGITS, direction: Any = None) -> Any:
     """
     The value of a formal solution; see :meth:`~sage_dfinite.local.LocalSolution.evaluate`.
 

@@ -12,6 +12,7 @@ from warnings import warn
 
 from sage.structure.element import Expression
 
+from ...function import DIGITS
 from ...numerics.arithmetic.inputs import checked_digits
 from ..systems import is_matrix_and_vector
 from ..time_limit import seconds
@@ -36,7 +37,7 @@ def dsolve_many(
     unknown: object = None,
     parameters: object = None,
     at: Any = None,
-    digits: Any = 16,
+    digits: Any = DIGITS,
     progress: bool | None = None,
 ) -> Iterator[BatchResult]:
     """
