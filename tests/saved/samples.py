@@ -27,6 +27,12 @@ def mathieu():
     return sd.DDFiniteRing(QQ).mathieu_cosine(3, 1)
 
 
+def compound():
+    logarithmic, _ = operator("x*Dx^2 + Dx + x").local_basis(0)
+    divergent = operator("x^2*Dx^2 + (3*x + 1)*Dx + 1").local_basis(0)[1]
+    return sd.dsolve(HARD, [0, 1, 0]).derivative() * mathieu() + logarithmic / x + divergent
+
+
 def transformation():
     return sd.Transformation("Dx^2 - x", change_of_variable=x**2, gauge="Dx", exp_product=1)
 
@@ -74,6 +80,13 @@ SAMPLES = {
         lambda f: f[4],
     ),
     "solution_sum": (lambda: sd.dsolve(HARD, [0, 1, 0]) + 2 * sd.dsolve(HARD, [1, 0, 1]), value),
+    "function_ring": (lambda: sd.FunctionRing("t"), str),
+    "compound_function": (compound, value),
+    "solution_antiderivative": (lambda: sd.dsolve(HARD, [0, 1, 0]).integral(2), value),
+    "solution_from_function": (
+        lambda: sd.dsolve("y'' + y = 0")(sd.DFiniteRing(QQ)(x.sin())),
+        value,
+    ),
     "system_space": (lambda: sd.dsolve("u' = v, v' = -u + 1"), lambda v: v.dimension()),
     "system_solution": (
         lambda: sd.dsolve("u' = x v, v' = -u", "u(0) = 1, v(0) = 2"),
