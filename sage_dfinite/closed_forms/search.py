@@ -27,6 +27,7 @@ from .finding import Finding, Solve
 from .gauss import search_remaining, search_transcendental
 from .generalized import one_term_finding, two_term_finding
 from .independence import independent_subset
+from .kept_powers import kept_power_finding
 from .liouvillian.search import search_irreducible
 from .products import gauged_square_finding, power_finding, product_finding
 from .rationalizing import rationalized_solutions
@@ -73,6 +74,7 @@ SOLVERS = (
     Solver("generalized hypergeometric", _rational(2), partial(two_term_finding, elementary=False)),
     Solver("factorization", _rational(3), _reducing(factored_finding)),
     Solver("change of variable", _analytic(1), _reducing(rationalized_solutions)),
+    Solver("kept powers", _analytic(2), _reducing(kept_power_finding)),
     Solver("rational factors", _analytic(2), _reducing(rational_factor_finding)),
     Solver("gauged symmetric squares", _rational(3, 3), _reducing(gauged_square_finding)),
     Solver(

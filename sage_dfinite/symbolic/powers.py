@@ -12,7 +12,6 @@ its own, which prints like a power and has the :func:`~sage_dfinite.symbolic.tre
 """
 
 from math import prod
-from typing import Any
 
 from sage.functions.log import exp
 from sage.misc.latex import latex
@@ -68,11 +67,11 @@ class PrincipalPower(RecordedFunction):
     def _print_latex_(self, base: Expression, exponent: Expression) -> str:
         return "{" + latex(base.power(exponent, hold=True)) + "}"
 
-    def _sympy_(self) -> Any:
-        # SymPy takes long to load, and is needed only here.
-        from sympy import Pow
+    def _sympy_init_(self) -> str:
+        return "Pow"
 
-        return Pow
+    def _mathematica_init_(self) -> str:
+        return "Power"
 
 
 principal_power = PrincipalPower()
