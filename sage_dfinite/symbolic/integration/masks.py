@@ -67,6 +67,10 @@ class Mask:
             name, operands = head(e), e.operands()
             if name == "^" and not operands[0].has(x) and operands[1].has(x):
                 return exp(rewritten(operands[1] * log(operands[0]), rule))
+            if name == "^" and e.has(x) and head(operands[0]) == "exp" and not operands[1].has(x):
+                # The two differ by a factor that is locally constant.
+                plain = exp(operands[0].operands()[0] * operands[1])
+                return self.symbol(e / plain) * rewritten(plain, rule)
             if e.has(x) or name in ("+", "*", "tuple"):
                 return None
             if not name:

@@ -37,6 +37,16 @@ def test_no_path_runs_through_a_jump(text, factor):
         y.evaluate(1)
 
 
+@pytest.mark.parametrize(
+    "equation", ["y'' + sqrt(1/x) y = 0", "y'' + sqrt(exp(I x)) y = 0", "y'' + y = sqrt(exp(x))"]
+)
+def test_kept_powers_have_closed_forms(equation):
+    y, point = dsolve(equation, "y(-4) = 1, y'(-4) = 0"), SR(-5)
+    formula = y.expression()
+    assert "integrate" not in str(formula)
+    assert complex(formula.subs(x=point).n()) == pytest.approx(complex(y.evaluate(point).mid()))
+
+
 def test_a_users_function_is_not_sages(sages_names):
     x = SR.symbol("x")
     own = function("erf")(x)
