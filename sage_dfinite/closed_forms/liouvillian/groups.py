@@ -1,46 +1,32 @@
-r"""
-The Galois group of an equation of order 2 (Fakler, *Algorithms for solving linear ordinary
-differential equations*, after Kovacic, and Ulmer and Weil).
+"""The differential Galois group of an equation of order 2 or 3, made unimodular."""
 
-The substitution `y = \exp(-\int p/2)\,u` turns `y'' + p y' + q y = 0` into `u'' = Q u`, whose group
-lies in `SL_2`. An algebraic subgroup of `SL_2` fixes a line, or swaps two lines, or is one of three
-finite groups, or is all of `SL_2`. The solutions are Liouvillian in all but the last case. The
-cases are tried in this order, each by the rational or hyperexponential solutions of a symmetric
-power, and most are excluded at once by the exponents.
-"""
-
-from functools import lru_cache
 from typing import Any
 
 from sage.rings.infinity import Infinity
 from sage.rings.integer import Integer
 from sage.structure.sage_object import SageObject
 
+from ...errors import UndecidedError
 from ...factoring import Hyperexponential, HyperexponentialGroup
-from ...local.normal_forms import NormalForm, normal_form
+from ...local.normal_forms import normal_form
 from ...operators import DifferentialOperator
 from ...operators.reading import differential_operator
 from ...saving import saved
-from .imprimitive import Imprimitive, imprimitive_case
-from .primitive import Primitive, primitive_case
-from .reducible import Reducible, reducible_case
+from .cases import classify
+from .galois import order_two
+from .galois.components import IdentityComponent
+from .galois.order_three import order_three
+from .primitive import Primitive
+from .reducible import Reducible
 
-
-@lru_cache(maxsize=32)
-def classify(form: NormalForm) -> Reducible | Imprimitive | Primitive | None:
-    """The case that an equation falls in, with what proves it; ``None`` stands for `SL_2`."""
-    if found := reducible_case(form):
-        return found
-    cases = imprimitive_case, primitive_case
-    # The other proper subgroups have no unipotent element.
-    if any(point.is_logarithmic() for point in form.points):
-        return None
-    return next(filter(None, (case(form) for case in cases)), None)
+_CONNECTED = ("SL2", "SL3")
 
 
 class GaloisGroup(SageObject):
     """
-    The Galois group of the normal form `u'' = Q u` of an equation, for generic parameters.
+    The Galois group of the normal form of an equation, for generic parameters.
+
+    The normal form has no second highest derivative, so its group has determinant 1.
 
     EXAMPLES::
 
@@ -48,12 +34,14 @@ class GaloisGroup(SageObject):
         Galois group SL(2)
         sage: differential_operator("4 x y'' + 2 y' = y").galois_group()
         Imprimitive Galois group
+        sage: differential_operator("x y'' + y' = 0").galois_group()
+        Reducible Galois group with identity component G_a
     """
 
     def __init__(self, operator: DifferentialOperator) -> None:
         self._operator = operator
-        self._form = normal_form(operator)
-        self._case = classify(self._form)
+        self._third = order_three(operator) if operator.order() == 3 else None
+        self._case = None if self._third else classify(normal_form(operator))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return saved(GaloisGroup, self._operator)
@@ -68,16 +56,39 @@ class GaloisGroup(SageObject):
     def __hash__(self) -> int:
         return hash(self._operator)
 
+    def _described(self) -> tuple[str, IdentityComponent | None]:
+        """The words for the group, and the connected group that follows them."""
+        kind = self.kind()
+        if kind in _CONNECTED:
+            return "Galois group", self.identity_component()
+        if kind == "SO3":
+            return "Galois group with identity component", self.identity_component()
+        words = f"{kind.capitalize()} Galois group"
+        if kind != "reducible":
+            return words, None
+        try:
+            component = self.identity_component()
+        except UndecidedError:
+            return words, None
+        if component.is_trivial():
+            return f"Finite {kind} Galois group", None
+        return f"{words} with identity component", component
+
     def _repr_(self) -> str:
-        return f"{self.kind().capitalize()} Galois group" if self._case else "Galois group SL(2)"
+        return " ".join(str(part) for part in self._described() if part is not None)
 
     def _latex_(self) -> str:
-        return rf"\text{{{self._repr_()}}}" if self._case else r"\mathrm{SL}_2"
+        words, component = self._described()
+        if component is None:
+            return rf"\text{{{words}}}"
+        return rf"\text{{{words} }}" * (self.kind() not in _CONNECTED) + component._latex_()
 
     def kind(self) -> str:
         """
         One of ``"reducible"``, ``"imprimitive"``, ``"tetrahedral"``, ``"octahedral"``,
-        ``"icosahedral"`` and ``"SL2"``.
+        ``"icosahedral"`` and ``"SL2"``. For order 3, one of ``"reducible"``, ``"imprimitive"``,
+        ``"icosahedral"``, ``"Klein"``, ``"Valentiner"``, ``"Hessian"``, ``"SO3"`` and ``"SL3"``,
+        each up to scalars.
 
         EXAMPLES::
 
@@ -85,11 +96,41 @@ class GaloisGroup(SageObject):
             sage: L.galois_group().kind()
             'tetrahedral'
         """
+        if self._third:
+            return self._third.kind
         if isinstance(self._case, Primitive):
             return self._case.solid.kind
         if self._case is None:
             return "SL2"
         return "reducible" if isinstance(self._case, Reducible) else "imprimitive"
+
+    def identity_component(self) -> IdentityComponent:
+        """
+        The connected component of the identity.
+
+        For some imprimitive groups this raises :class:`~sage_dfinite.errors.UndecidedError`.
+
+        EXAMPLES::
+
+            sage: differential_operator("y'' + y = 0").galois_group().identity_component()
+            G_m
+        """
+        return (
+            self._third.component
+            if self._third
+            else order_two.component(normal_form(self._operator))
+        )
+
+    def dimension(self) -> Integer:
+        """
+        The dimension: the transcendence degree of the normal form's solutions and derivatives.
+
+        EXAMPLES::
+
+            sage: differential_operator("Dx^3 - x").galois_group().dimension()
+            8
+        """
+        return self.identity_component().dimension()
 
     def order(self) -> Any:
         """
@@ -104,7 +145,7 @@ class GaloisGroup(SageObject):
             sage: differential_operator("(1 - x^2) y'' - x y' + 2 y = 0").galois_group().order()
             +Infinity
         """
-        order = self._case and self._case.order()
+        order = self._third.order() if self._third else self._case and self._case.order()
         return Integer(order) if order else Infinity
 
     def is_finite(self) -> bool:
@@ -116,7 +157,7 @@ class GaloisGroup(SageObject):
             sage: differential_operator("9 x^2 y'' + 2 y = 0").galois_group().is_finite()
             True
         """
-        return self.order() is not Infinity
+        return self.identity_component().is_trivial()
 
     def common_factor(self) -> Hyperexponential:
         """
@@ -129,11 +170,12 @@ class GaloisGroup(SageObject):
         """
         ring = self._operator.parent()
         group = HyperexponentialGroup(ring.constants(), ring.symbol())
-        return group.from_logarithmic_derivative((self._form.damping / -2).fraction())
+        operator, order = self._operator, self._operator.order()
+        return group.from_logarithmic_derivative(-operator[order - 1] / operator[order] / order)
 
     def minimal_polynomial(self) -> Any:
         """
-        For a finite group, the minimal polynomial of a solution `u` of the normal form.
+        For a finite group and order 2, the minimal polynomial of a solution `u` of the normal form.
 
         Each of its roots, times the :meth:`common_factor`, solves the equation.
 
@@ -145,6 +187,8 @@ class GaloisGroup(SageObject):
             sage: L.galois_group().minimal_polynomial().exponents()
             [0, 4, 8, 12, 16, 24]
         """
+        if self._third:
+            raise ValueError("for order 3, ask a series solution for its minimal_polynomial()")
         if self._case is None or not self.is_finite():
             raise ValueError("the group is infinite, so the solutions are not all algebraic")
         return self._case.minimal_polynomial()
@@ -152,7 +196,7 @@ class GaloisGroup(SageObject):
 
 def galois_group(operator: object) -> GaloisGroup:
     """
-    The differential Galois group of an equation of order 2, made unimodular.
+    The differential Galois group of an equation of order 2 or 3, made unimodular.
 
     EXAMPLES::
 
@@ -161,9 +205,9 @@ def galois_group(operator: object) -> GaloisGroup:
         (Icosahedral Galois group, 120)
     """
     equation = differential_operator(operator)
-    if equation.order() != 2 or not equation.has_rational_coefficients():
+    if equation.order() not in (2, 3) or not equation.has_rational_coefficients():
         raise ValueError(
-            "the Galois group is computed for equations of order 2 with rational coefficients: "
-            "factor one of higher order first"
+            "the Galois group is computed for equations of order 2 or 3 with rational "
+            "coefficients: factor one of higher order first"
         )
     return GaloisGroup(equation)

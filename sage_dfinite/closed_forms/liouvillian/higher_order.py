@@ -17,8 +17,7 @@ has a further one of degree 3, 4 or 6.
 
 from collections.abc import Iterable
 from contextlib import suppress
-from itertools import combinations, count
-from typing import Any
+from itertools import count
 
 from sage.arith.misc import binomial
 from sage.rings.rational_field import QQ
@@ -32,7 +31,8 @@ from ...numerics.irregular import stokes_matrices
 from ...operators import DifferentialOperator
 from ..finding import Finding
 from ..products import gauged_square_finding, power_finding, product_finding
-from .groups import classify
+from .cases import classify
+from .galois.obstacles import is_nonzero, words
 
 _EXPONENT = 2520
 _LARGEST_ORDER = 4
@@ -130,7 +130,7 @@ def _has_stokes_phenomenon(operator: DifferentialOperator) -> bool:
     for place in singular_places(operator):
         for point in () if is_regular(operator, place) else place.points():
             try:
-                if any(_is_nonzero(S - 1) for S in stokes_matrices(operator, point, 10)):
+                if any(is_nonzero(S - 1) for S in stokes_matrices(operator, point, 10)):
                     return True
             except NotImplementedError:
                 continue
@@ -140,16 +140,9 @@ def _has_stokes_phenomenon(operator: DifferentialOperator) -> bool:
 def _has_large_monodromy(operator: DifferentialOperator) -> bool:
     for digits in _DIGITS if operator.order() <= _LARGEST_ORDER else ():
         loops = list(operator.monodromy(eps=QQ(10) ** -digits).values())
-        words = loops + [
-            w for a, b in combinations(loops, 2) for w in (a * b, a * a * b, a * b * b)
-        ]
-        powers = [word**_EXPONENT for word in words]
+        powers = [word**_EXPONENT for word in words(loops)]
         pairs = [(a, b) for a in powers for b in loops]
         # A conjugate of a power is a power, too.
-        if any(_is_nonzero(a * (c := b * a * ~b) - c * a) for a, b in pairs):
+        if any(is_nonzero(a * (c := b * a * ~b) - c * a) for a, b in pairs):
             return True
     return False
-
-
-def _is_nonzero(matrix: Any) -> bool:
-    return any(not entry.contains_zero() for entry in matrix.list())

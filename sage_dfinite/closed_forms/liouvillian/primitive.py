@@ -96,7 +96,7 @@ class Primitive:
 
         EXAMPLES::
 
-            sage: from sage_dfinite.closed_forms.liouvillian.groups import classify
+            sage: from sage_dfinite.closed_forms.liouvillian.cases import classify
             sage: from sage_dfinite.local.normal_forms import normal_form
             sage: L = differential_operator("x (1 - x) y'' + (1/2 - 7/6 x) y' + 11/3600 y = 0")
             sage: classify(normal_form(L.change_of_variable(x^2))).cover().map()

@@ -3,8 +3,8 @@
 from ...local.normal_forms import normal_form
 from ...operators import DifferentialOperator
 from ..finding import Finding
+from .cases import classify
 from .expressions import irreducible_basis
-from .groups import classify
 from .reducible import Reducible
 
 

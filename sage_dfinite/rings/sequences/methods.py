@@ -6,6 +6,7 @@ from typing import Any
 
 from sage.rings.integer_ring import ZZ
 
+from ...delegation import From
 from ..series.nodes import Node
 from .shapes import Constant, Operator
 from .terms import Terms
@@ -24,6 +25,11 @@ class SequenceMethods:
     _node: Node
     parent: Callable[[], Any]
     annihilator: Callable[[], Operator]
+
+    coefficient_asymptotics = From("rings.sequences.asymptotics")
+    minimal_annihilator = From("rings.sequences.structure")
+    is_algebraic = From("rings.sequences.structure")
+    minimal_polynomial = From("rings.sequences.structure")
 
     @cached_property
     def _sequence(self) -> Terms:

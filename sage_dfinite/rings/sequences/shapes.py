@@ -7,6 +7,8 @@ Constant: TypeAlias = Any
 Polynomial: TypeAlias = Any
 """In one variable; it also stands for the first terms of a series."""
 Operator: TypeAlias = Any
+Series: TypeAlias = Any
+"""An element of a ring of D-finite functions."""
 Matrix: TypeAlias = Any
 Ball: TypeAlias = Any
 Algebraic: TypeAlias = Any
