@@ -233,7 +233,8 @@ def test_products_of_order_four():
 
 def test_a_liouvillian_operator_of_order_four_is_not_denied():
     with pytest.raises(UndecidedError, match="up to order 3"):
-        hypergeometric("1/5 2/5 3/5 4/5", "1 1/4 1/2 3/4").is_liouvillian()
+        hypergeometric("1/5 2/5 3/5 4/5", "1 1/4 1/2 3/4").exp_product(1).is_liouvillian()
+    assert hypergeometric("1/5 2/5 3/5 4/5", "1 1/4 1/2 3/4").is_liouvillian()
 
 
 def test_the_group_as_an_object():

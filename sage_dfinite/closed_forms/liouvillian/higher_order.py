@@ -32,7 +32,7 @@ from ...operators import DifferentialOperator
 from ..finding import Finding
 from ..products import gauged_square_finding, power_finding, product_finding
 from .cases import classify
-from .galois.obstacles import is_nonzero, words
+from .galois.obstacles import by_interlacing, is_nonzero, words
 
 _EXPONENT = 2520
 _LARGEST_ORDER = 4
@@ -64,6 +64,8 @@ def _is_liouvillian(operator: DifferentialOperator) -> bool:
     places = [p for p in singular_places(operator) if not is_apparent(operator, p)]
     if any(has_logarithms(operator, place) for place in places):
         return False
+    if (verdict := by_interlacing(operator)) and verdict.is_finite:
+        return True
     with suppress(UndecidedError):
         if smaller := _smaller_operators(operator):
             return are_liouvillian(smaller)

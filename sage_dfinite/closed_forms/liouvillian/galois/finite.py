@@ -40,7 +40,7 @@ class Elements:
         cell = _cell(g)
         for h in (h for k in (cell, cell - 1, cell + 1) for h in self._cells.get(k, ())):
             if not is_nonzero(g - h):
-                if not abs((g * ~h).trace() - g.nrows()) < _TOLERANCE:
+                if not abs((g * ~h).trace() - g.nrows()).upper() < _TOLERANCE:
                     raise UndecidedError("the monodromy matrices are too blurred to be compared")
                 return True
         return False

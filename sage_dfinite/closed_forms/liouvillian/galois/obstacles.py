@@ -55,9 +55,11 @@ def _name(place: Place) -> str:
 
 
 def by_interlacing(operator: DifferentialOperator) -> Verdict | None:
-    """The verdict on a Fuchsian operator with rational exponents, if it is hypergeometric."""
-    first, *middle, last = operator.recurrence().list() + [0] * (operator.order() == 0)
-    if not last or any(middle) or {first.degree(), last.degree()} != {operator.order()}:
+    """The verdict on an irreducible hypergeometric operator without local obstacle."""
+    if len(recurrence := operator.recurrence().list()) < 2 or any(recurrence[1:-1]):
+        return None
+    first, *middle, last = recurrence
+    if local_obstacle(operator) or {first.degree(), last.degree()} != {operator.order()}:
         return None
     # The recurrence links indices a stride apart, and the equation is one in that power of x.
     stride = len(middle) + 1

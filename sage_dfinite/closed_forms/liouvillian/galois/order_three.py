@@ -30,6 +30,7 @@ class OrderThree:
     """The group of the operator without second derivative that a twist of this one gives."""
 
     def __init__(self, operator: DifferentialOperator) -> None:
+        self._given = operator
         self._operator = operator.exp_product(operator[2] / operator[3] / 3)
         self._factors = irreducible_factors(self._operator)
 
@@ -38,7 +39,7 @@ class OrderThree:
         operator = self._operator
         if len(self._factors) > 1:
             return "reducible"
-        if not are_liouvillian([operator]):
+        if not are_liouvillian([self._given]):
             return "SO3" if self._has_new_semi_invariant(2) else "SL3"
         if local_obstacle(operator):
             return "imprimitive"
@@ -76,7 +77,7 @@ class OrderThree:
     def _is_finite_imprimitive(self) -> bool:
         if local_obstacle(self._operator):
             return False
-        if verdict := by_interlacing(self._operator):
+        if verdict := by_interlacing(self._given):
             return verdict.is_finite
         if has_infinite_monodromy(self._operator):
             return False
