@@ -9,9 +9,7 @@ from .conditions import Conditions
 from .ore_functions import from_ore_function, is_ore_function
 from .problem import Problem
 from .space import SolutionSpace
-from .systems import SystemSolutionSpace, is_system
-from .systems.reading import read_system
-from .systems.states import State
+from .systems import is_system, solve_system
 from .time_limit import seconds
 
 
@@ -77,9 +75,7 @@ def dsolve(
         return SolutionSpace._of(definition.problem, "y")._solution(definition)
     names = {"unknown": unknown, "parameters": parameters}
     if is_system(equation, conditions, var, **names):
-        system, pairs = read_system(equation, var, limit, conditions, **names)
-        states = SystemSolutionSpace._of(system, is_asked_for=not pairs)
-        return states._solution(State(system, pairs)) if pairs else states
+        return solve_system(equation, conditions, var, limit, **names)
     operator, right_side, name, pairs = reading.read_problem(equation, conditions, var, **names)
     problem = Problem.of(operator, right_side, limit)
     space = SolutionSpace._of(problem, name, is_asked_for=not pairs)

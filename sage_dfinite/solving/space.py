@@ -247,7 +247,9 @@ class SolutionSpace(FunctionParent, LinearSpace):
             namely any multiple of sin(x); add conditions, or give none for the general solution
         """
         problem = self._problem
-        pairs = reading.read_conditions(conditions, self._unknown, str(problem.x), problem.order)
+        pairs = reading.read_conditions(
+            conditions, self._unknown, problem.x, problem.order, known=problem.parameters
+        )
         if not pairs:
             raise ValueError("the conditions are empty")
         return self._solution(ByConditions(problem, Conditions(pairs)))

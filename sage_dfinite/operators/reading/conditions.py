@@ -139,7 +139,9 @@ def read_conditions(
     """
     indexed, doubts = isinstance(unknown, (list, tuple)), Doubts()
     unknowns = tuple(map(str, unknown if indexed else [unknown] if unknown else []))
-    names = Declared(str(var or "x"), unknowns, declared(parameters=parameters).parameters)
+    names = Declared(
+        "x" if var is None else str(var), unknowns, declared(parameters=parameters).parameters
+    )
     conditions, _ = given_conditions(
         source, names, frozenset(map(str, known)), indexed, order, doubts
     )

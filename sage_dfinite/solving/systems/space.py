@@ -200,7 +200,9 @@ class SystemSolutionSpace(LinearSpace):
             sage: dsolve("u' = v, v' = 1").solve("u(0) = 0, u(2) = 0")
             (1/2*(x - 2)*x, x - 1)
         """
-        pairs = reading.read_conditions(conditions, self._names, str(self._problem.x))
+        system = self._problem
+        known = {name for entry in system.entries for name in entry.variables()}
+        pairs = reading.read_conditions(conditions, self._names, system.x, known=known)
         if not pairs:
             raise ValueError("the conditions are empty")
         return self._solution(State(self._problem, pairs))
@@ -235,12 +237,11 @@ class SystemSolutionSpace(LinearSpace):
         self._basis()
 
 
-def solve_system(source: Any, conditions: Any, var: Any, timeout: float | None) -> Any:
+def solve_system(
+    source: Any, conditions: Any, var: Any, timeout: float | None, **roles: object
+) -> Any:
     """The space of solutions, or the one that meets the conditions."""
-    system, pairs = read_system(source, var, timeout)
-    if conditions is not None:
-        names = [name for name, _ in system.unknowns]
-        pairs += reading.read_conditions(conditions, names, str(system.x))
+    system, pairs = read_system(source, var, timeout, conditions, **roles)
     space = SystemSolutionSpace._of(system, is_asked_for=not pairs)
     return space._solution(State(system, pairs)) if pairs else space
 

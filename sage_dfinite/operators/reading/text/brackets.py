@@ -14,6 +14,7 @@ from .line import TERM_ENDS, Line, is_letter
 
 _STEPS = {"delta": "dirac_delta"} | dict.fromkeys(["H", "u", "U", "theta", "Theta"], "heaviside")
 _FUNCTION_LETTERS = re.compile(r"[fghFGV]|phi|psi|Phi|zeta|[JYIKHPTL]_?(\d|_n|_nu)|u_?\w|Pi")
+_TWO_LETTERS = re.compile(r"(?:[A-Za-z](?:_?\d)?){2}")
 _BESSEL = re.compile(r"([JYIK])_?(\d+|(?<=_)\w+)")
 
 
@@ -42,7 +43,7 @@ def require_factor(line: Line, i: int, variable: str) -> None:
             or not is_alone and has_variable and not (is_sum or line.inside(i + 1, "SLASH"))
             and not has_unknown
         )  # fmt: skip
-        if name not in _STEPS and not is_letter(name) and len(name) == 2 and is_sum:
+        if name not in _STEPS and _TWO_LETTERS.fullmatch(name) and is_sum:
             is_function = bool(line.inside(i + 1, "_COMMA")) or bracket == "["
             is_usual = has_variable
     else:

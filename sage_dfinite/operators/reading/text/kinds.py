@@ -51,7 +51,7 @@ def derivatives_at_points(line: Line, roles: Roles) -> Operators:
         if line.kinds(i + 1, "OPEN") and is_at_point(line, i, roles.variable):
             found[name] = "UNKNOWN", derivative
             is_term = not line.kinds(line.partner(i + 1) + 1, "EQUALS")
-            has_primes = any(t.kind == "PRIMES" for t in line.tokens[i:])
+            has_primes = "PRIMES" in line.present
             if maple and not maple[1] and is_term and has_primes:
                 _doubt_derivative(line, name, derivative, True)
         elif not line.kinds(i + 1, "PRIMES"):
@@ -221,7 +221,7 @@ def _is_exponential(line: Line, i: int, variable: str) -> bool:
     """Mathematica and SymPy write ``E`` for Euler's number; physicists, for an energy."""
     first = i + 2 + line.kinds(i + 2, "SIGN")
     end = line.partner(first) + 1 if line.kinds(first, "OPEN") else first + 1
-    is_alone = any(line.at(j).value == "E" and not line.kinds(j + 1, "POWER") for j in line.places)
+    is_alone = "E" in line.unraised
     has_variable = line.holds(first, end, variable)
     is_number = not any(t.kind in ("NAME", "UNKNOWN") for t in line.tokens[first:end])
     if line.kinds(i + 2, "NUMBER") or is_number and line.system not in ("Mathematica", "SymPy"):

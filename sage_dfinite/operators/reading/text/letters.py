@@ -15,6 +15,7 @@ from .roles import Roles
 
 _OTHER_VARIABLES = ("r", "s", "rho", "xi", "eta", "zeta", "theta", "phi", "tau", "u", "y", "X")
 _LIKE_FUNCTION = re.compile(r"[ABCES]i|cbrt|sinc|step|rect|ramp|cis|vers|[JY]_?[01]|ar[a-z]{2,5}")
+_EXAMINED = 50  # occurrences of a letter
 _WAVES = frozenset(["omega", "w", "k", "hbar", "h", "pi", "Omega", "gamma", "Gamma", "lambda"])
 _UNITS = frozenset(["m", "cm", "mm", "km", "ft", "kg", "g", "lb", "s", "rad", "deg"])
 _UNITS |= {"V", "mV", "A", "mA", "K", "C"}
@@ -31,7 +32,7 @@ def doubt_constants(line: Line, roles: Roles, are_conditions: bool) -> None:
     """Warn of ``I``, ``i``, ``e`` and ``E`` where the text suggests their other meaning."""
     if not line.names & {"I", "i", "e", "E", "j"}:
         return
-    for i in line.places[:1000]:
+    for i in [i for i in line.places if line.tokens[i].value in tuple("IieEj")][:_EXAMINED]:
         name = line.tokens[i].value
         if name == roles.variable or name in line.parameters:
             continue

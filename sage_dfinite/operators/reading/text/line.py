@@ -61,7 +61,7 @@ class Line:
         self.present = {t.kind for t in tokens}
         self._partners: dict[int, int] | None = None
         self._functions: dict[str, bool] = {}
-        self._uncalled: set[str] | None = None
+        self._unfollowed: dict[str, set[str]] = {}
 
     def at(self, i: int) -> Token:
         """The token at a place, which may lie beyond the ends."""
@@ -131,11 +131,18 @@ class Line:
     @property
     def uncalled(self) -> set[str]:
         """The names that stand somewhere without a bracket after them."""
-        if self._uncalled is None:
-            self._uncalled = {
-                self.tokens[i].value for i in self.places if self.at(i + 1).kind != "OPEN"
-            }
-        return self._uncalled
+        return self._without("OPEN")
+
+    @property
+    def unraised(self) -> set[str]:
+        """The names that stand somewhere without an exponent."""
+        return self._without("POWER")
+
+    def _without(self, kind: str) -> set[str]:
+        if kind not in self._unfollowed:
+            places = (i for i in self.places if self.at(i + 1).kind != kind)
+            self._unfollowed[kind] = {self.tokens[i].value for i in places}
+        return self._unfollowed[kind]
 
     @cached_property
     def system(self) -> str | None:

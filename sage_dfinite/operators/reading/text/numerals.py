@@ -92,9 +92,7 @@ def _scientific(line: Line, i: int) -> list[Token]:
         return [token]
     if not sign or factor == "1":
         return [token]
-    is_named = letter in line.parameters or any(
-        line.at(j).value == letter and line.at(j + 1).kind != "POWER" for j in line.places
-    )
+    is_named = letter in line.parameters or letter in line.unraised
     if letter == "e" and sign == "-" and not is_named:
         return [token]
     is_sum = is_named or letter == "E" and (after.kind == "SLASH" or line.touches(i + 1))

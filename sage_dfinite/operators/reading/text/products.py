@@ -11,7 +11,7 @@ from collections.abc import Collection, Iterator, Sequence
 from ..ambiguity import Reading, as_parameter, written
 from ..nodes import Token
 from ..vocabulary import ELEMENTARY, WORDS, constants
-from .line import FOREIGN, OPERAND_STARTS, USUAL_VARIABLES, Line, is_letter
+from .line import FOREIGN, OPERAND_STARTS, TERM_ENDS, USUAL_VARIABLES, Line, is_letter
 from .scanner import decimal
 
 _LONGEST = 12
@@ -147,13 +147,19 @@ class Products:
         after = {self._line.at(i + 1).kind for i in self._places(name)}
         if "PRIMES" in after:
             return True
+        if name[0] in self._line.parameters and after <= TERM_ENDS:
+            return True
         if not after & (OPERAND_STARTS | {"STAR", "SLASH", "POWER"}) and not self._is_bare("u"):
             self._line.doubts.choose(name, as_parameter(name), _product(name))
         return False
 
     def _is_bare(self, name: str) -> bool:
         """Whether a name stands somewhere without primes."""
-        return any(self._line.at(i + 1).kind != "PRIMES" for i in self._places(name))
+        line = self._line
+        return any(
+            not line.kinds(i + 1, "PRIMES") and not line.kinds(i + 1, "OPEN", "NUMBER", "_CLOSE")
+            for i in self._places(name)
+        )
 
     def _is_raised(self, name: str) -> bool:
         return all(self._line.at(i + 1).kind == "POWER" for i in self._places(name))
@@ -277,8 +283,6 @@ class Products:
             self._choose(name, parts, False)
         if len(parts) > 3 or any(part.isdigit() for part in parts) or re.match(r"._\D", name):
             return
-        if all(line.at(i + 1).kind == "OPEN" and line.touches(i + 1) for i in self._places(name)):
-            return
         known = [part in factors or part in self._roles for part in parts]
         if line.is_program or line.system:
             has_star = any(
@@ -306,10 +310,11 @@ class Products:
             if line.at(i + 1).value not in self._roles | line.parameters
         ]
         tokens: list[Token | None] = list(line.tokens)
+        apart = {line.at(j).value for j in {*line.places} - {i + 1 for i in pairs}}
         for i in pairs:
             head, index = line.at(i), line.at(i + 1)
             name = f"{head.value}_{index.value}"
-            is_index = all(j - 1 in pairs for j in self._places(index.value))
+            is_index = index.value not in apart
             one = written("one parameter", name)
             product = _product([head.value, index.value])
             if line.doubts.choose(line.piece(i, i + 2), one, product, is_index):

@@ -6,6 +6,7 @@ it has the variable: ``sin 3(x - 1)``. It ends before an unknown and before anot
 """
 
 from ..ambiguity import Reading, undecided, written
+from ..limits import MAX_NESTING, require
 from ..nodes import Fault, Token
 from ..vocabulary import constants, is_function
 from .line import OPENINGS, OPERAND_STARTS, Line
@@ -27,7 +28,10 @@ def _atom_end(line: Line, i: int) -> int:
 def _factor_end(line: Line, i: int) -> int:
     """The end of the factor that starts at a place, with its primes and exponents."""
     i = _atom_end(line, i)
-    while (kind := line.at(i).kind) in ("PRIMES", "BANG", "METHOD", "POWER"):
+    # A higher tower of powers is refused later.
+    for _ in range(MAX_NESTING):
+        if (kind := line.at(i).kind) not in ("PRIMES", "BANG", "METHOD", "POWER"):
+            break
         if kind == "POWER":
             i += line.kinds(i + 1, "SIGN") + 1
         i = _atom_end(line, i)
@@ -45,6 +49,9 @@ def bracket_arguments(line: Line, variable: str) -> None:
         while end < len(tokens) and (depth or not _ends_term(tokens, end)):
             depth += (tokens[end].kind in OPENINGS) - (tokens[end].kind == "_CLOSE")
             end += 1
+        if end - i > 3 * MAX_NESTING:
+            count = sum(token.kind == "FUNCTION" for token in tokens[i:end])
+            require(count, MAX_NESTING, "the number of functions in one term")
         term = Line(line.text, tokens[i:end], line.parameters, line.doubts)
         tokens[i:end] = _called(term, variable)
     line.rewrite(tokens)
