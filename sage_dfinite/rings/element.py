@@ -525,7 +525,9 @@ class DefinableFunction(SequenceMethods, Function, CommutativeRingElement):
 
     def expression(self) -> Expression:
         """
-        A closed form. It holds on the :meth:`formula_domain`.
+        A closed form. It equals the series in its disc.
+
+        Where only less is proven, it gives a warning: see :meth:`formula_domain`.
 
         EXAMPLES::
 
@@ -534,6 +536,7 @@ class DefinableFunction(SequenceMethods, Function, CommutativeRingElement):
         """
         if self._formula is None:
             raise UndecidedError("no closed form was found for this function")
+        self._domain.warn()
         return self._formula
 
     def formula_domain(self) -> FormulaDomain:
