@@ -17,8 +17,11 @@ from ..errors import UndecidedError
 from ..operators.substitutions import parameter_map, read_images
 from ..saving import saved
 from ..solving import Solution
+from ..solving.conditions import has_no_limit
 from ..solving.printing import Text
 from ..symbolic import is_zero, leaf_count, substitute
+from ..symbolic.germs.expansion import expand_at
+from ..symbolic.germs.germ import ONE
 from .conditions import Conditions
 from .export.languages import c_function, numpy_function
 from .export.pieces import Export, export
@@ -108,6 +111,8 @@ class Approximation(ModuleElement):
         """
         The formula at a point. At a floating-point number it is rounded once, at the end.
 
+        At a singular end where the formula is not defined, this is its limit.
+
         EXAMPLES::
 
             sage: approximate("y' = y", "y(0) = 1", (0, 1))(1/2)
@@ -115,8 +120,24 @@ class Approximation(ModuleElement):
         """
         x = self.parent()._setting.x
         if isinstance(point, float | complex | RealNumber | RealDoubleElement | ComplexNumber):
-            return rounded_value(self.expression(), x, point)
-        return substitute(self.expression(), {x: point})
+            value = rounded_value(self.expression(), x, point)
+            limit = self._limit(point) if value.is_NaN() else None
+            return value if limit is None else rounded_value(limit, x, point)
+        try:
+            return substitute(self.expression(), {x: point})
+        except (ValueError, ZeroDivisionError):
+            if (limit := self._limit(point)) is None:
+                raise ValueError(f"the formula has no finite value at {x} = {point}") from None
+            return limit
+
+    def _limit(self, point: Any) -> Expression | None:
+        """The limit from inside, if the point is an end and there is one."""
+        for end in self.parent()._setting.ends:
+            if (end.point - point).is_trivial_zero():
+                germ = expand_at(self.expression(), end.x, end.point, 1, end.side)
+                if not any(has_no_limit(m, 0) for m in germ.without_hidden_zeros().terms):
+                    return germ[ONE]
+        return None
 
     def subs(self, values: Any = None, **named: Any) -> Expression:
         """

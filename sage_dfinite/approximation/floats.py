@@ -2,7 +2,7 @@
 
 from sage.rings.complex_arb import ComplexBall, ComplexBallField
 from sage.rings.complex_mpfr import ComplexField, ComplexNumber
-from sage.rings.real_mpfr import RealNumber
+from sage.rings.real_mpfr import RealField, RealNumber
 from sage.symbolic.expression import Expression
 
 from ..symbolic import to_ball
@@ -30,7 +30,7 @@ def rounded_value(
     floats = ComplexField(bits)
     ball = sharp_ball(formula, x, ComplexBallField(bits)(floats(point)), bits)
     if not ball.above_abs().is_finite():
-        return floats("NaN").real()
+        return RealField(bits)("NaN")
     value = floats(
         *(0 if part.contains_zero() else part.mid() for part in (ball.real(), ball.imag()))
     )

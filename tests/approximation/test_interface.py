@@ -93,3 +93,10 @@ def test_space_is_a_sage_parent(equation):
     space = ApproximationSpace(equation, (0, 1), terms=1)
     assert space is ApproximationSpace(equation, (0, 1.0), terms=1)
     SageTestSuite(space).run(raise_on_failure=True)
+
+
+def test_value_at_a_singular_end_is_the_limit():
+    result = approximate("x y'' + 3/2 y' + y/4 = 0", "y(0) = 1", (0, 1))
+    assert result(0) == 1 and result(0.0) == 1
+    with pytest.raises(ValueError, match="no finite value"):
+        approximate("x y' = -y", "y(1) = 1", (0, 1))(0)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from sage.rings.complex_arb import ComplexBall, ComplexBallField
 from sage.rings.infinity import Infinity
+from sage.rings.qqbar import AlgebraicReal
 from sage.rings.real_mpfi import RealIntervalField, RealIntervalFieldElement
 from sage.rings.real_mpfr import RealNumber
 from sage.symbolic.expression import Expression
@@ -82,11 +83,18 @@ def as_ball(interval: RealIntervalFieldElement) -> ComplexBall:
 
 def leftmost(first: Place, second: Place) -> Place:
     """A place that lies to the right of neither."""
-    if first.upper < second.lower or first.is_same(second):
+    # To compare the moduli of two roots of a quartic exactly can take minutes.
+    is_costly = first is not second and _is_root(first) and _is_root(second)
+    if first.upper < second.lower or not is_costly and first.is_same(second):
         return first
     if second.upper < first.lower:
         return second
     return Place(first.enclosure.min(second.enclosure))
+
+
+def _is_root(place: Place) -> bool:
+    exact = place.exact
+    return exact is not None and exact.is_numeric() and isinstance(exact.pyobject(), AlgebraicReal)
 
 
 def between(start: Place, end: Place) -> RealIntervalFieldElement:
