@@ -14,6 +14,7 @@ from sage.rings.rational_field import QQ
 
 from .fields import parameters
 from .parameter_extension import ParameterExtension
+from .separation import narrowed
 
 _RATIONAL_POLYNOMIALS = PolynomialRing(QQ, "x")
 
@@ -179,9 +180,10 @@ def _extend_number_field(p: Any, embedded: bool) -> Extension:
 
 def values_over(K: Any, minimal: Any, image: Any) -> list[Any]:
     """The roots of ``minimal`` at which ``image`` is the embedded generator of ``K``."""
-    candidates, target, bits = complex_roots(minimal), generator_value(K), 64
-    while len(candidates) * K.degree() > minimal.degree():
+    target = generator_value(K)
+
+    def may_fit(root: Any, bits: int) -> bool:
         boxes = ComplexIntervalField(bits)
-        candidates = [r for r in candidates if image(boxes(r)).overlaps(boxes(target))]
-        bits *= 2
-    return candidates
+        return image(boxes(root)).overlaps(boxes(target))
+
+    return narrowed(complex_roots(minimal), minimal.degree() // K.degree(), may_fit)

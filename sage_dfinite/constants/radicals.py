@@ -15,6 +15,7 @@ from sage.symbolic.ring import SR
 from .extensions import complex_roots, generator_value
 from .fields import as_rational, is_number_field, parameters
 from .parameter_extension import ParameterExtension
+from .separation import narrowed
 
 _HALF = QQ((1, 2))
 
@@ -88,12 +89,12 @@ def algebraic_expression(value: Any, minimal: Any = None) -> Any:
     candidates = _short_radicals(minimal, SR)
     if candidates is None:
         return SR(value)
-    bits = 64
-    while len(candidates) > 1:
+
+    def may_fit(radical: Any, bits: int) -> bool:
         balls = ComplexBallField(bits)
-        candidates = [r for r in candidates if balls(r).overlaps(balls(value))]
-        bits *= 2
-    return candidates[0]
+        return balls(radical).overlaps(balls(value))
+
+    return narrowed(candidates, 1, may_fit)[0]
 
 
 @lru_cache(maxsize=256)

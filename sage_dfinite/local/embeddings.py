@@ -20,6 +20,7 @@ from sage.symbolic.ring import SR
 
 from ..constants import as_rational, parameters, symbolic_roots, to_symbolic
 from ..constants.extensions import generator_value
+from ..constants.separation import narrowed
 from ..symbolic import is_zero
 
 
@@ -83,13 +84,13 @@ class Embedding:
             return images
         below = extension.embed(self.field.gen()).polynomial()
         wanted = QQbar(self(self.field.gen()))
-        precision = 64
-        while len(images) > extension.degree:
-            intervals = ComplexIntervalField(precision)
-            value, target = below.change_ring(intervals), wanted.interval(intervals)
-            images = [g for g in images if value(g.interval(intervals)).overlaps(target)]
-            precision *= 2
-        return images
+
+        def may_fit(image: Any, bits: int) -> bool:
+            intervals = ComplexIntervalField(bits)
+            value = below.change_ring(intervals)(image.interval(intervals))
+            return value.overlaps(wanted.interval(intervals))
+
+        return narrowed(images, extension.degree, may_fit)
 
     def _roots(self, polynomial: Any) -> list[Any]:
         if self.target is QQbar:

@@ -1,7 +1,7 @@
 """The roots of a polynomial as numbers, isolated by Arb and made exact only on demand."""
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cache, cached_property, partial
 from typing import Any
 
 from sage.rings.complex_arb import ComplexBall, ComplexBallField
@@ -10,6 +10,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 
+from ...constants.separation import narrowed
 from ...errors import UndecidedError
 from .balls import COARSE, ball_field, moved
 from .inputs import gaussian_roots
@@ -78,14 +79,17 @@ class _Conjugates:
         if any(value is None for value in values):
             return None
         polynomial = self._rational or PolynomialRing(QQbar, "x")(values)
-        roots, bits = polynomial.roots(QQbar, multiplicities=False), 128
-        while True:
-            field = ball_field(bits)
-            boxes = [field(root.interval(ComplexIntervalField(bits))) for root in roots]
-            matches = [[i for i, b in enumerate(boxes) if b.overlaps(a)] for a in self.balls(field)]
-            if all(len(match) == 1 for match in matches):
-                return [roots[match[0]] for match in matches]
-            bits *= 2
+        roots = polynomial.roots(QQbar, multiplicities=False)
+
+        @cache
+        def box(k: int, bits: int) -> ComplexBall:
+            return ball_field(bits)(roots[k].interval(ComplexIntervalField(bits)))
+
+        def may_fit(index: int, k: int, bits: int) -> bool:
+            return box(k, 2 * bits).overlaps(self.balls(ball_field(2 * bits))[index])
+
+        every = range(len(roots))
+        return [roots[narrowed(every, 1, partial(may_fit, index))[0]] for index in every]
 
 
 class Root(Number):
