@@ -40,10 +40,6 @@ class Stalled(Exception):
         self.point = point
 
 
-class BlockedPath(ValueError):
-    """A walk has come to a singular point, of the function or only of its equation."""
-
-
 class Product:
     """
     A product of matrices, applied to some columns.
@@ -226,15 +222,20 @@ def dyadic_below(value: Rational) -> Rational:
     return (value * scale).floor() / scale
 
 
-def singular_point_error(point: ComplexBall) -> BlockedPath:
+def singular_point_error(point: ComplexBall) -> ValueError:
     """The error for a path that cannot be followed past a point."""
     z = complex(point.mid())
     real, imaginary = (round(part, 5) + 0 for part in (z.real, z.imag))
     where = f"{real:.6g}" + (f" {'+-'[imaginary < 0]} {abs(imaginary):.6g}*I" if imaginary else "")
-    return BlockedPath(
+    return ValueError(
         f"the path meets a singular point of the function or of its equation near {where}: "
         "give a path that goes round it"
     )
+
+
+def is_blocked(error: ValueError) -> bool:
+    """Whether the error says that a system's walk came to a singular point."""
+    return isinstance(error.__context__, Stalled)
 
 
 def confirmed(attempt: Callable[[int], Result], bits: int) -> Result | None:

@@ -7,7 +7,6 @@ those on `z = v Y` for a cyclic `v`, which has the fast engine and all means of 
 """
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from itertools import product
 from math import factorial
 from typing import Any
@@ -19,7 +18,7 @@ from sage.symbolic.ring import SR
 from ...errors import ManySolutions, UndecidedConditions, UndecidedError
 from ...numerics.arithmetic.inputs import as_number
 from ...numerics.arithmetic.numbers import Number
-from ...rings.values.continuation import BlockedPath
+from ...rings.values.continuation import is_blocked
 from ...symbolic import is_zero, substitute, tidy, to_ball
 from ...symbolic.linear import Echelon, Row, eliminate
 from ...symbolic.singular_arguments import is_entire
@@ -54,9 +53,12 @@ def start_of(system: System, pairs: Sequence[Pair], conditions: Conditions) -> C
             raise no_solution(conditions, names)
         return _at_first_point(linked, points, numbers)
     if not system.is_large:
-        # The system itself has been continued, so a point in the way is the cyclic vector's.
-        with suppress(BlockedPath):
+        try:
             return _by_cyclic_vector(system, pairs, points)
+        except ValueError as error:
+            # The system itself has been continued, so a point in the way is the cyclic vector's.
+            if not is_blocked(error):
+                raise
     raise UndecidedConditions(
         "cannot decide whether these conditions have a unique solution: "
         + (f"give values to {', '.join(names)}" if names else "their determinant may be zero")
