@@ -35,12 +35,13 @@ class OperatorTransport:
     def values(
         self, points: Sequence[Number], digits: int, route: Sequence[Number] = ()
     ) -> list[Ball]:
-        ends = [self._true_singular_point(point) for point in points]
+        ends = [self.true_singular_point(point) for point in points]
         ordinary = [point for point, end in zip(points, ends, strict=True) if end is None]
         found = iter(self._ordinary_values(ordinary, digits, route) if ordinary else ())
         return [next(found) if end is None else self._limit(end, digits, route) for end in ends]
 
-    def _true_singular_point(self, point: Number) -> SingularPoint | None:
+    def true_singular_point(self, point: Number) -> SingularPoint | None:
+        """The point as a singular one of the equation, unless it is ordinary or apparent."""
         singular = self._equation.singular_point_at(point) if point.is_exact else None
         return None if singular is None or singular.is_apparent else singular
 

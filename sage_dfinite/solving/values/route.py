@@ -33,7 +33,8 @@ from . import floats
 from .accuracy import accurately
 from .carrier import Carrier
 from .limits import NoLimit
-from .series_sources import LocalSource, SeriesSource
+from .local_sources import LocalSource
+from .series_sources import SeriesSource
 from .sources import Source, source_of
 
 Result = TypeVar("Result")

@@ -1,19 +1,18 @@
-"""Elements of the rings and local solutions, as the route sees them."""
+"""Elements of the rings, as the route sees them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from contextlib import suppress
 from functools import cached_property
 from math import comb
 
 from sage.rings.complex_arb import ComplexBallField
 from sage.symbolic.expression import Expression
-from sage.symbolic.ring import SR
 
-from ...local import LocalSolution, is_regular
+from ...local import is_regular
 from ...numerics import local_monomials
 from ...numerics.arithmetic.balls import Ball
-from ...numerics.arithmetic.inputs import Point, as_number
+from ...numerics.arithmetic.inputs import as_number
 from ...numerics.arithmetic.numbers import Gaussian, Number
-from ...numerics.irregular import borel_jet, borel_sum
 from ...rings.algebra import closures
 from ...rings.series.blocks import Algebraic, Linear
 from ...rings.series.formulas import formula
@@ -24,10 +23,11 @@ from ...rings.values.continuation import SeriesWalker
 from ...symbolic.singular_arguments import is_entire
 from .accuracy import accurately
 from .carrier import Carrier
-from .limits import NoLimit
+from .limits import NoLimit, UndecidedLimit
 from .operator_transport import OperatorTransport
+from .series_limits import is_d_finite, limit_by_parts, parts_of
 from .sources import Source, formula_value
-from .walking import WalkingTransport
+from .walking import WalkingTransport, rays
 
 # The annihilator of a sum or product costs more than the values of its parts from this order on.
 _MOST_ORDER = 8
@@ -62,7 +62,7 @@ class SeriesSource(Source):
 
     @cached_property
     def _is_d_finite(self) -> bool:
-        return self._node.bound <= 1 or closures.depth(self._node) <= 1
+        return is_d_finite(self._node)
 
     def engine(self) -> Carrier | None:
         return self._engine
@@ -87,7 +87,16 @@ class SeriesSource(Source):
         return OperatorTransport(operator, initial, Gaussian(0))
 
     def walker(self) -> Carrier:
+        return self._walker
+
+    @cached_property
+    def _walker(self) -> Carrier:
         return _SeriesTransport(self._node)
+
+    def is_singular_at(self, point: Number) -> bool:
+        """Whether the function is D-finite, and its equation truly singular at the point."""
+        engine = self._engine if self._is_d_finite else None
+        return isinstance(engine, OperatorTransport) and bool(engine.true_singular_point(point))
 
 
 def _order_bound(root: Node) -> int:
@@ -165,65 +174,34 @@ def _part_values(
 class _SeriesTransport(WalkingTransport):
     def __init__(self, node: Node) -> None:
         super().__init__(Gaussian(0), True, False)
-        self._walker = SeriesWalker(node)
-
-    def jets(self, path: Sequence[Number], length: int, bits: int) -> list[list[Ball]]:
-        return self._walker.jets(path, length, bits)
-
-
-class LocalSource(Source):
-    """A formal solution. A divergent one is summed in a ``direction``, by default the point's."""
-
-    def __init__(self, solution: LocalSolution, direction: Point | None = None) -> None:
-        if not isinstance(solution, LocalSolution):
-            raise TypeError("only a local solution is summed in a direction: give a path instead")
-        self._solution, self._direction = solution, direction
-
-    def engine(self) -> Carrier:
-        return self._engine
-
-    @cached_property
-    def _engine(self) -> Carrier:
-        space = self._solution.parent()
-        is_finite = space.base_ring() is not SR and not space._place.is_infinite
-        if not is_finite or not is_regular(space._coefficients, space._place):
-            return _BorelTransport(self._solution, self._direction)
-        initial = [as_number(c) for c in self._solution.coordinates()]
-        return OperatorTransport(space.operator(), initial, as_number(space.point()))
-
-
-class _BorelTransport:
-    def __init__(self, solution: LocalSolution, direction: Point | None) -> None:
-        self._solution, self._direction = solution, direction
+        self._node, self._walker = node, SeriesWalker(node)
+        self._parts = {part: SeriesSource(part) for part in parts_of(node) if part is not node}
 
     def values(
         self, points: Sequence[Number], digits: int, route: Sequence[Number] = ()
     ) -> list[Ball]:
-        if not route:
-            return [borel_sum(self._solution, point, digits, self._direction) for point in points]
-        return self._onward(lambda c, more: c.values(points, more, route), points, digits, route)
+        # No walk reaches a singular point, and only the end of a ray can be one.
+        ends, parts = (ray[-1] for ray in rays(points, [self.origin, *route][-1])), self._parts
+        singular = {k for k in ends if any(p.is_singular_at(points[k]) for p in parts.values())}
+        others = [point for k, point in enumerate(points) if k not in singular]
+        found = iter(super().values(others, digits, route) if others else ())
+        return [
+            self._limit(point, digits, route) if k in singular else next(found)
+            for k, point in enumerate(points)
+        ]
 
-    def jet(
-        self, point: Number, length: int, digits: int, route: Sequence[Number] = ()
-    ) -> list[Ball]:
-        if not route:
-            return borel_jet(self._solution, point, length, digits, self._direction)
-        return self._onward(
-            lambda c, more: c.jet(point, length, more, route), [point], digits, route
-        )
+    def _limit(self, point: Number, digits: int, route: Sequence[Number]) -> Ball:
+        def part_limit(part: Node, more: int) -> Ball:
+            return _part_values(self._parts[part], [point], more, route)[0]
 
-    def _onward(
-        self,
-        ask: Callable[[Carrier, int], list[Ball]],
-        points: Sequence[Number],
-        digits: int,
-        route: Sequence[Number],
-    ) -> list[Ball]:
-        """The sum at the first vertex of the route, continued along it."""
-        operator, first = self._solution.parent().operator(), route[0]
+        try:
+            return limit_by_parts(self._node, part_limit, digits)
+        except (NoLimit, UndecidedLimit) as error:
+            refusal = error.for_the_whole() if isinstance(error, NoLimit) else error
+        # The singular factors may cancel, and then a walk does arrive.
+        with suppress(ValueError):
+            return super().values([point], digits, route)[0]
+        raise refusal
 
-        def compute(more: int, field: ComplexBallField) -> list[Ball]:
-            initial = [as_number(c) for c in self.jet(first, operator.order(), more)]
-            return [field(ball) for ball in ask(OperatorTransport(operator, initial, first), more)]
-
-        return accurately(compute, digits, all(point.is_exact for point in [first, *points]))
+    def jets(self, path: Sequence[Number], length: int, bits: int) -> list[list[Ball]]:
+        return self._walker.jets(path, length, bits)
