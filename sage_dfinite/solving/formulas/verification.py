@@ -10,6 +10,7 @@ from ...symbolic.germs.expansion import expand_at
 from ..conditions import Conditions
 from ..definitions import Definition, parts_of
 from ..problem import Problem
+from .ball_checks import check_with_balls
 from .matching import sides_of
 
 
@@ -30,6 +31,7 @@ def verify(definition: Definition) -> None:
             refute(part.problem, part.formula)
         if part.conditions is not None:
             _verify_conditions(part.formula, part.problem, part.conditions)
+            check_with_balls(part, part.conditions)
 
 
 def _verify_conditions(formula: Expression, problem: Problem, conditions: Conditions) -> None:
