@@ -66,7 +66,10 @@ class ByConditions(Definition):
             raise UndecidedConditions(
                 "cannot decide whether these conditions have a unique solution: "
                 + (
-                    "no basis of closed forms links their points, so give values to the parameters"
+                    "the time limit ended the work on closed forms"
+                    if problem.ran_out_of_time()
+                    else "no basis of closed forms links their points, so give values to the "
+                    "parameters"
                     if self.parameters
                     else "their determinant is not told apart from zero"
                 )
@@ -111,10 +114,21 @@ class ByConditions(Definition):
                     yield match.solution()
 
     def _is_unique_by_formulas(self) -> bool:
+        if (found := self.problem.search.within_limit(self._only_formula)) is None:
+            return False
+        self._unique_formula, self.divisors, entries = found
+        if entries is not None:
+            self.coordinates = Coordinates(self.conditions.points[0], entries, self._numbers)
+        return True
+
+    def _only_formula(
+        self,
+    ) -> tuple[Expression, Sequence[Expression], Sequence[Expression] | None] | None:
+        """The one solution in a full basis, what it divides by, and its exact coordinates."""
         found = matches(self._judge, self.conditions, is_unique=False)
         match = next((m for m in found if len(m.formulas) > self.problem.order), None)
         if match is None:
-            return False
+            return None
         if not match.echelon.is_consistent():
             raise self._no_solution()
         if directions := match.directions():
@@ -123,13 +137,9 @@ class ByConditions(Definition):
             if not (start := self.conditions.with_balls(match.solution())).is_trivial_zero():
                 family = f"{start} plus {family}"
             raise ManySolutions(len(directions), f"namely {family}")
-        self.divisors = match.echelon.divisors
-        self._unique_formula = formula = match.solution()
-        point = self.conditions.points[0]
-        exact = ByFormula(self.problem, formula).coordinates_at(point)
-        if exact is not None:
-            self.coordinates = Coordinates(point, exact.entries, self._numbers)
-        return True
+        formula = match.solution()
+        exact = ByFormula(self.problem, formula).coordinates_at(self.conditions.points[0])
+        return formula, match.echelon.divisors, None if exact is None else exact.entries
 
     def _is_unique_by_balls(self, precisions: Sequence[int]) -> bool:
         return not self.parameters and self._links.is_unique(precisions)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import TypeVar
 
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
@@ -11,11 +10,7 @@ from ..closed_forms import closed_form_basis, particular_solution
 from ..closed_forms.finding import Finding
 from ..errors import UndecidedError
 from .equation import Equation
-from .time_limit import Budget
-
-Result = TypeVar("Result")
-
-_LEAST_SHARE = 0.25
+from .time_limit import Budget, Result
 
 
 class Search:
@@ -83,11 +78,7 @@ class Search:
         # What another process finds is lost, so the search itself is made from here.
         if self.particular_formula is not None:
             _ = self.finding
-        spent = max(self.budget.spent, self._homogeneous.budget.spent)
-        budget = Budget(max(self._timeout - spent, self._timeout * _LEAST_SHARE))
-        result = budget.run(lambda _: work())
-        self.budget.ran_out = self.budget.ran_out or budget.ran_out
-        return result
+        return self.budget.run_rest(work, self._homogeneous.budget.spent)
 
     def results(self) -> dict[str, object]:
         """What has been found so far, and the time that it took."""

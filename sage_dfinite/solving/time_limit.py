@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from math import isfinite
 from numbers import Real
-from typing import Any
+from typing import Any, TypeVar
 
 from ..closed_forms.search import prepare_search
 from ..forks import run_forked
@@ -14,7 +14,10 @@ from .transfer import packed
 
 # A search is given a function by which it reports the best result so far.
 Search = Callable[[Callable[[Any], None]], Any]
+Result = TypeVar("Result")
 
+# So much of the limit is left for fitting formulas, even if the search took all of it.
+_LEAST_SHARE = 0.25
 _ERRORS = (ValueError, TypeError, ArithmeticError, NotImplementedError, MemoryError, RecursionError)
 
 
@@ -49,6 +52,15 @@ class Budget:
         result = None if data is None else pickle.loads(data)
         if isinstance(result, _ERRORS):
             raise result
+        return result
+
+    def run_rest(self, work: Callable[[], Result], spent: float = 0) -> Result | None:
+        """The result of work that follows the search, or ``None`` if it takes the time left."""
+        if self._limit is None:
+            return work()
+        rest = Budget(max(self._limit - max(self.spent, spent), self._limit * _LEAST_SHARE))
+        result = rest.run(lambda _: work())
+        self.ran_out = self.ran_out or rest.ran_out
         return result
 
 

@@ -103,7 +103,7 @@ def _bases(judge: Judge, home: Home, basis: Row) -> Iterator[Row]:
             domain = home.domain(solution)
             if judge.is_singular and len(judge.points) == 1 and domain._disc is not None:
                 yield [solution]
-            if domain.is_complete() and _are_independent(problem, [*good, solution], point):
+            if domain.is_complete() and are_independent(problem, [*good, solution], point):
                 good.append(solution)
                 if len(good) == problem.order:
                     yield good
@@ -111,7 +111,8 @@ def _bases(judge: Judge, home: Home, basis: Row) -> Iterator[Row]:
     yield basis
 
 
-def _are_independent(problem: Problem, formulas: Row, point: Expression) -> bool:
+def are_independent(problem: Problem, formulas: Row, point: Expression) -> bool:
+    """Whether the solutions of a homogeneous equation are proven to be independent."""
     definite = (with_definite_integrals(f, problem.x, point) for f in formulas)
     try:
         rows = [[*coordinates_of(problem, f, point), 0 * point] for f in definite]

@@ -107,6 +107,10 @@ class State:
         system, found = self.system, self.system.formulas
         if found.particular is None or not found.equations:
             return None
+        return system.budget.run_rest(self._fitted_formulas)
+
+    def _fitted_formulas(self) -> Row | None:
+        system, found = self.system, self.system.formulas
         vectors = [self._at_home(system.homogeneous, vector) for vector in found.basis]
         vectors.append(self._at_home(system, found.particular))
         try:
@@ -211,12 +215,12 @@ class Component(Definition):
                 return None
             return self.problem.search.within_limit(self._fit) if self._is_explicit() else None
         formula = state.formulas[self.position]
-        if self.problem.is_deferred and is_entire(formula, state.system.x):
+        if is_entire(formula, state.system.x):
             return Fitted(formula, everywhere(state.system.x))
         if state.given is not None:
             return Fitted(formula, ByFormula(self.problem, formula).domain)
         judge = Judge(self.problem, state.points, 1, state.system.entries)
-        return judge.best(self._formulas(formula, judge))
+        return state.system.budget.run_rest(lambda: judge.best(self._formulas(formula, judge)))
 
     def _formulas(self, formula: Expression, judge: Judge) -> Iterator[Expression]:
         """The one that the system gives, and then those of the unknown's own equation."""

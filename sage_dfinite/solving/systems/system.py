@@ -80,14 +80,14 @@ class System:
             return self.unlimited.formulas
         found = None
         if self.time_limit != 0:
-            found = self._budget.run(lambda _: closed_forms(self.matrix, self.forcing, self.x))
+            found = self.budget.run(lambda _: closed_forms(self.matrix, self.forcing, self.x))
         if found is not None:
             self.unlimited.formulas = found
         return found or Formulas(particular=self.forcing if self.is_homogeneous else None)
 
     def ran_out_of_time(self) -> bool:
         """Whether the time limit cut the search short."""
-        return self.time_limit == 0 or self._budget.ran_out
+        return self.time_limit == 0 or self.budget.ran_out
 
     @cached_property
     def time_limit(self) -> float | None:
@@ -95,7 +95,8 @@ class System:
         return self.timeout or seconds_for(self.matrix, self.x)
 
     @cached_property
-    def _budget(self) -> Budget:
+    def budget(self) -> Budget:
+        """The seconds that are left."""
         return Budget(self.time_limit)
 
     def is_solved_by(self, vector: Row) -> bool:
