@@ -1,6 +1,7 @@
 """Run the agreement checks on many problems:  python -m tests.agreement --seeds 0 1000"""
 
 import argparse
+import signal
 import sys
 import time
 import traceback
@@ -16,13 +17,21 @@ from .problems import FAMILIES, problem_of
 QUIET = ("formula", "integral", "no formula")
 
 
+def interrupt(*_):
+    raise AlarmInterrupt
+
+
 def outcome_of(problem, approximates, limit):
     """What became of the problem, and the details."""
     try:
-        alarm(limit)
+        # The limit is on processor time. Only the alarm, though, stops a loop in a library.
+        signal.signal(signal.SIGPROF, interrupt)
+        signal.setitimer(signal.ITIMER_PROF, limit)
+        alarm(10 * limit)
         try:
             return check(problem, approximates), ""
         finally:
+            signal.setitimer(signal.ITIMER_PROF, 0)
             cancel_alarm()
     except AssertionError as error:
         return "WRONG", str(error)

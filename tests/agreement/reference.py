@@ -2,6 +2,7 @@
 
 import ast
 import operator
+from dataclasses import replace
 from fractions import Fraction
 
 import mpmath
@@ -53,6 +54,7 @@ class Reference:
             self._known = dict([self._next_to_singular_point()])
         else:
             self._known = {complex(problem.start): list(map(complex, problem.values))}
+        self._problem = problem
         self._is_series = problem.posed == "series"
 
     def _next_to_singular_point(self):
@@ -77,6 +79,14 @@ class Reference:
         start = min(self._known, key=lambda known: abs(known - point))
         self._known[point] = self._along(start, point, self._known[start])
         return self._known[point]
+
+    def uncertainty(self, point):
+        """How far rounding at the start may move the value, where other solutions grow fast."""
+        if self._is_series:
+            return 0
+        values = [v + 1e-11 * (k + 1 + abs(v)) for k, v in enumerate(self._problem.values)]
+        moved = Reference(replace(self._problem, values=values))
+        return abs(moved.jet(point)[0] - self.jet(point)[0])
 
     def _slope(self, x, jet):
         *lower, lead, right_side = (complex(f(mpmath.mpc(x))) for f in self._functions)
