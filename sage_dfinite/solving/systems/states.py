@@ -1,7 +1,7 @@
 """One solution of a system, and each of its unknowns as a solution of a scalar equation."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from math import factorial
 from typing import Any
 
@@ -107,14 +107,14 @@ class State:
         system, found = self.system, self.system.formulas
         if found.particular is None or not found.equations:
             return None
-        return system.budget.run_rest(self._fitted_formulas)
+        return system.budget.run_rest(partial(self._combined, found.basis, found.particular))
 
-    def _fitted_formulas(self) -> Row | None:
-        system, found = self.system, self.system.formulas
-        vectors = [self._at_home(system.homogeneous, vector) for vector in found.basis]
-        vectors.append(self._at_home(system, found.particular))
+    def _combined(self, basis: Sequence[Row], particular: Row) -> Row | None:
+        system = self.system
+        vectors = [self._at_home(system.homogeneous, vector) for vector in basis]
+        vectors.append(self._at_home(system, particular))
         try:
-            echelon = solved(self._rows(vectors), len(found.basis), len(found.basis) == system.size)
+            echelon = solved(self._rows(vectors), len(basis), len(basis) == system.size)
         except UndecidedError:
             return None
         if not echelon.is_consistent():
