@@ -54,7 +54,7 @@ def _rows(lines: list[str]) -> Iterator[tuple[int, str]]:
     """The lines that are no comments; a quoted cell may span several."""
     end = 0
     for start, line in enumerate(lines):
-        if start < end or re.match(r'[\s"]*(?:#|% |%%|//|sep=.$)', line):
+        if start < end or re.match(r'[\s"]*(?:#|```|% |%%|//|sep=.$)', line):
             continue
         end = start + 1
         if _UNCLOSED.search(_QUOTED.sub("", line)):

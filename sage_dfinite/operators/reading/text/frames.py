@@ -36,6 +36,12 @@ _RANGE = re.compile(
     \)?(?=\s*+(?:[,;.$]|$|and\s|with\s))""",
     re.VERBOSE,
 )
+_INTERVAL = re.compile(
+    rf"""(?:[,;]|\s(?:for|where))\s*+(?:(?:for\s)?all\s[xt]\b
+        |[xt]\s*+(?:in|∈|\\in)\s*+[(\[]{_BOUND},{_BOUND}[)\]])
+    |\son\s*+[(\[]{_BOUND},{_BOUND}[)\]]""",
+    re.VERBOSE,
+)
 _LEADING_WORDS = "solve find consider let with where subject given such if when for satisfying"
 _ANCHORS = frozenset([*_LEADING_WORDS.split(), "equation", "ode", "ivp", "conditions", "condition"])
 _PROSE = _ANCHORS | {"the", "general", "particular", "solution", "of", "to", "that", "following"}
@@ -50,6 +56,8 @@ def read_line(text: str, parameters: frozenset[str], doubts: Doubts, is_statemen
     if is_statement and "=" in formulas and _INEQUALITY.search(formulas):
         ranged = {plain_name(found[1] or found[2]) for found in _RANGE.finditer(formulas)}
         formulas = _RANGE.sub(lambda found: " " * len(found[0]), formulas)
+    if is_statement and any(word in formulas for word in ("in ", " on", " all ", "∈", "\\in")):
+        formulas = _INTERVAL.sub(lambda found: " " * len(found[0]), formulas)
     if "..." in formulas and (dots := re.search(r"\d\.\.\.", formulas)):
         raise Fault("the digits after ... are not known: write a fraction", dots.start() + 1)
     formulas = formulas.rstrip(" \t\r\n$;:.,")

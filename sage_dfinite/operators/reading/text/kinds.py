@@ -136,9 +136,9 @@ def _mark_unknowns(line: Line, roles: Roles, operators: Operators, are_condition
 
 def _require_point(line: Line, i: int, before: list[Token]) -> None:
     """A sign may end only the point of a condition, as in ``y(0+)``."""
-    start = line.at(line.partner(i + 1)).start
-    opening = next(t for t in reversed(before) if t.kind in OPENINGS and t.start == start)
-    if opening.kind != "_CALL" or before[-1] is opening:
+    start = line.at(line.partner(i + 1)).start if line.kinds(i + 1, "_CLOSE") else None
+    opening = next((t for t in reversed(before) if t.kind in OPENINGS and t.start == start), None)
+    if opening is None or opening.kind != "_CALL" or before[-1] is opening:
         raise Fault("malformed input: a term is missing after this sign", line.at(i).start)
     line.is_one_sided = True
 

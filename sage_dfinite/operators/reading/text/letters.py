@@ -54,62 +54,62 @@ def doubt_constants(line: Line, roles: Roles, are_conditions: bool) -> None:
 
 
 def _may_be_parameter(line: Line, i: int, roles: Roles, are_conditions: bool) -> bool:
-    name, variable = line.tokens[i].value, roles.variable
-    is_raised = line.kinds(i + 1, "POWER")
-    is_squared = line.kinds(i + 1, "POWER", "NUMBER")
-    if line.system:
-        if name in _NAMES_IN[line.system]:
-            return not is_raised or is_squared or "olve" in line.text or line.system != "Maple"
-        if line.system != "MATLAB":
-            is_beam = line.holds(line.term(i).start, line.term(i).stop, "E") and not _is_phase(
-                line, i
-            )
-            return name == "I" and (is_raised or is_beam or line.kinds(i - 1, "SLASH"))
-        return False
-    term = line.term(i)
-    beside, elsewhere = _parameters(line, variable, term), _parameters(line, variable, line.places)
+    name, term = line.tokens[i].value, line.term(i)
+    if line.system and name in _NAMES_IN[line.system]:
+        is_exponential = line.kinds(i + 1, "POWER") and not line.kinds(i + 2, "NUMBER")
+        return not is_exponential or "olve" in line.text or line.system != "Maple"
     if are_conditions or any(
         line.kinds(j, "UNKNOWN", "_CALL", "NUMBER") for j in _side(line, term)
     ):
-        return (
-            name == "I"
-            and len(term) == 1
-            and any(u.islower() for u in roles.unknowns[:1])
-            and (roles.unknowns[0] in ("i", "q", "v"))
-        )
+        return name == "I" and len(term) == 1 and roles.unknowns[:1] in (("i",), ("q",), ("v",))
     if name == "e":
-        if is_raised:
-            return is_squared and bool(beside)
-        return (
-            bool(elsewhere)
-            or line.holds_unknown(term.start, term.stop)
-            or (
-                line.holds(term.start, term.stop, variable)
-                or line.kinds(i + 1, "SIGN")
-                and line.touches(i + 1)
-            )
-        )
-    if is_raised or "E" in beside and name == "I":
+        return not line.system and _may_be_charge(line, i, roles.variable)
+    if line.kinds(i + 1, "POWER"):
         return True
     if _is_phase(line, i):
         return False
-    if name == "I" and line.kinds(i - 1, "SLASH"):
-        return True
-    if name == "I" and not line.is_program and "hbar" not in beside:
-        # Books write the unit in lower case.
-        return (
-            bool(elsewhere)
-            or not line.holds_unknown(term.start, term.stop)
-            or (2 in _orders(line, term))
-        )
-    if beside & _WAVES and 2 not in _orders(line, term):
-        return False
-    orders = _orders(line, term)
-    if not elsewhere:
-        return name == "I" and max(orders, default=0) == 2 or roles.unknowns[:1] in (("P",), ("A",))
     if name == "I":
+        return _may_be_current(line, i, roles.variable)
+    return not line.system and _may_be_rate(line, i, roles)
+
+
+def _may_be_charge(line: Line, i: int, variable: str) -> bool:
+    """Whether ``e`` may be a parameter, or an exponential whose exponent is no longer raised."""
+    term = line.term(i)
+    if line.kinds(i + 1, "POWER"):
+        return line.kinds(i + 2, "NUMBER") and bool(_parameters(line, variable, term))
+    return (
+        bool(_parameters(line, variable, line.places))
+        or line.holds_unknown(term.start, term.stop)
+        or line.holds(term.start, term.stop, variable)
+        or (line.kinds(i + 1, "SIGN") and line.touches(i + 1))
+    )
+
+
+def _may_be_current(line: Line, i: int, variable: str) -> bool:
+    """Whether ``I`` may be a current or a moment of inertia."""
+    term = line.term(i)
+    beside, elsewhere = _parameters(line, variable, term), _parameters(line, variable, line.places)
+    if beside & {"E", "R"} or line.kinds(i - 1, "SLASH") or (len(term) == 1 and elsewhere):
+        return "hbar" not in beside
+    if line.system or "hbar" in beside:
+        return False
+    if 2 in _orders(line, term):
         return True
-    if line.holds(term.start, term.stop, variable) or orders == [1] and name == "i":
+    if line.is_program:
+        return bool(elsewhere) and not beside & _WAVES
+    # Books write the unit in lower case.
+    return bool(elsewhere) or line.touches(i + 1) or not line.holds_unknown(term.start, term.stop)
+
+
+def _may_be_rate(line: Line, i: int, roles: Roles) -> bool:
+    """Whether ``i`` may be a rate of interest or a current."""
+    term, variable = line.term(i), roles.variable
+    if _parameters(line, variable, term) & _WAVES:
+        return False
+    if not _parameters(line, variable, line.places):
+        return roles.unknowns[:1] in (("P",), ("A",))
+    if line.holds(term.start, term.stop, variable) or _orders(line, term) == [1]:
         return False
     return not any(line.at(j).kind == "NUMBER" for j in term)
 

@@ -183,7 +183,7 @@ class Products:
         others = [p for p in parts if p not in certain and not p.isdigit()]
         strangers = [p for p in others if p not in WORDS and p not in self._standing]
         if not others:
-            return True
+            return self._is_product_of_roles(name, parts)
         if {*parts} & _FUNCTIONS:
             return self._is_call(name, parts, strangers)
         if is_exponential and len(strangers) <= 2 and not _sounds_like_word(parts):
@@ -199,6 +199,15 @@ class Products:
         if parts[0] in self._roles and len(parts) == 2:
             return self._is_reversed_product(name, parts, strangers)
         return not strangers
+
+    def _is_product_of_roles(self, name: str, parts: list[str]) -> bool:
+        """``yx`` is a product, but the terminal velocity ``vt`` is not."""
+        if len(parts) != 2 or parts[0] not in self._unknowns or parts[1] != self._variable:
+            return True
+        if any(self._line.kinds(i - 1, "SLASH") for i in self._places(name)):
+            return self._choose(name, parts, False)
+        is_doubtful = parts[0].isupper() or self._is_compared(name, parts[0])
+        return not is_doubtful or self._choose(name, parts, True)
 
     def _is_call(self, name: str, parts: list[str], strangers: list[str]) -> bool:
         """Whether a name such as ``Fcos``, ``sinwt`` or ``tank`` holds a function."""

@@ -13,6 +13,7 @@ _IDLE = re.compile(
 _RATIONAL = re.compile(r"\bRational(\(\s*-?\d+\s*),(\s*\d+\s*\))")
 _QUOTED_CALL = re.compile(r"""\s*(?:\w+\s*=\s*)?dsolve\(\s*(['"])""")
 _QUOTED_ARGUMENT = re.compile(r"""(?<=[(,])(\s*)(['"])([^'"]*)\2(?=\s*[,)])""")
+_MAPLE_INDEX = re.compile(r"\b(?!D\[|log\[)([A-Za-z]+)\[(\d+)\]")
 _DICTIONARY = re.compile(r"\bics\s*=\s*\{[^{}]*\}")
 _SUBSTITUTED = re.compile(r"\b(\w+)\((\w)\)\.diff\(\2(?:, ?(\d))?\)\.subs\(\2,([^()]+)\)")
 
@@ -25,6 +26,8 @@ def without_program_marks(text: str) -> str:
     text = _RATIONAL.sub(lambda found: f"{found[1]}/{found[2]}".rjust(len(found[0])), text)
     if _QUOTED_CALL.match(text):
         text = _QUOTED_ARGUMENT.sub(r"\1 \3 ", text)
+    if "diff(" in text and "==" not in text:
+        text = _MAPLE_INDEX.sub(r" \1_\2", text)
     if ".subs(" in text:
         text = _SUBSTITUTED.sub(_with_primes, text)
     return _DICTIONARY.sub(_as_equations, text)

@@ -52,9 +52,24 @@ def bracket_arguments(line: Line, variable: str) -> None:
         if end - i > 3 * MAX_NESTING:
             count = sum(token.kind == "FUNCTION" for token in tokens[i:end])
             require(count, MAX_NESTING, "the number of functions in one term")
+        _doubt_lost_bar(line, i, end)
         term = Line(line.text, tokens[i:end], line.parameters, line.doubts)
         tokens[i:end] = _called(term, variable)
     line.rewrite(tokens)
+
+
+def _doubt_lost_bar(line: Line, i: int, end: int) -> None:
+    """No one takes the root of 1 or of a square, so ``√1 - x²`` may have lost its bar."""
+    name = line.at(i).value
+    if name not in ("sqrt", "ln", "log") or not line.kinds(end, "SIGN"):
+        return
+    is_one = end == i + 2 and line.kinds(i + 1, "NUMBER") and line.at(i + 1).value == 1
+    is_square = name == "sqrt" and end == i + 4 and line.kinds(i + 1, "NAME", "POWER", "NUMBER")
+    is_square = is_square and line.at(i + 3).value == 2
+    if is_one or is_square:
+        first = f"{name}({line.piece(i + 1, end)})"
+        whole = Reading(f"{name} of the sum", "put brackets around it")
+        line.doubts.choose(line.piece(i, end + 2), written(first, "these brackets"), whole)
 
 
 def _ends_term(tokens: list[Token], i: int) -> bool:
@@ -133,7 +148,7 @@ def _takes(line: Line, first: int, end: int, step: tuple[int, int], variable: st
     inside = written(f"{name}({argument}{rest})", "these brackets")
     outside = written(f"{name}({argument}){rest}", "these brackets")
     if name == "sqrt":
-        if line.touches(end) and not joint and is_simple and line.at(0).end - line.at(0).start > 1:
+        if line.touches(end) and not joint and is_simple:
             line.doubts.choose(piece, outside, inside)
         return False
     if not is_complete:
@@ -260,7 +275,8 @@ def _doubt_denominator(line: Line, i: int, variable: str) -> None:
 def _doubt_bracket(line: Line, i: int, variable: str) -> None:
     """Textbooks write ``sin(n + 1)x`` for `\\sin((n + 1) x)`."""
     end = line.partner(i + 1) + 1
-    if not line.touches(end) or not line.kinds(end, "NAME") or line.holds(i, end, variable):
+    is_near = line.touches(end) or not line.touches(i + 1) or bool(line.inside(i + 1, "SIGN"))
+    if not is_near or not line.kinds(end, "NAME") or line.holds(i, end, variable):
         return
     stop = end + 1
     while line.kinds(stop, "NAME") and line.touches(stop):

@@ -50,7 +50,7 @@ _PATTERNS = {
     "STAR": r"\.?\*(?!\*)|\\(?:cdot|times)(?![A-Za-z])",
     "METHOD": r"\.(?:diff|derivative)(?=\()",
     "BOUNDED": r"(?:(?:is|remains|stays)\s+)?(?:finite|bounded)\b",
-    "_COMMA": r"[,;]|and\b|\.(?=\s)",
+    "_COMMA": r"[,;∧]|(?:and|And|AND|und)\b|\\(?:land|wedge)\b|\.(?=\s)",
     "PLUS_MINUS": r"±|\+/-|\\pm(?![A-Za-z])",
     "logarithm": r"log\[\w+\](?=\()",
     "name": rf"""%[a-z]+|_\w*|[√∞]|Subscript\[[\w\\\[\]]+,\ ?\w+\]
