@@ -55,6 +55,8 @@ def test_the_methods_mean_the_same(kind):
     assert_close(f.integral(1).evaluate(1), 1 + sin(2) / 2)
     assert_close(f.jet(1, 3)[2], -2 * cos(2))
     assert_close(differential_operator("Dx - 1/x")(f).evaluate(1), -2 * sin(2) - cos(2))
+    assert_close((f / x + pi * log(x)).evaluate(2), cos(4) / 2 + pi * log(2))
+    assert_close((log(x) - f).evaluate(2), log(2) - cos(4))
     assert f(0.5) == pytest.approx(float(cos(1)))
     assert f.taylor_coefficients(0, 3) == [1, 0, -2]
     assert str(f.series(point=0, order=3)) == "1 + (-2)*x^2 + Order(x^3)"

@@ -75,7 +75,7 @@ class Atom:
             return self.values.jet(point, order, digits)
 
         # This refuses a singular point, which the symbols would hide.
-        self.values.jet(point, 1, 2)
+        self.values.jet(point, 2, 2)
         terms = unknowns.computed(self, jet, order, self.is_exact)
         return Germ(((Monomial(QQ(k)), c) for k, c in enumerate(terms)), order)
 

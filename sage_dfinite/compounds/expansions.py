@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 from functools import reduce
+from math import factorial
 from operator import mul
 
 from sage.rings.rational_field import QQ
+from sage.symbolic.constants import I, pi
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
@@ -20,11 +22,13 @@ from .unknowns import Unknowns
 _EXTRA_TERMS = (0, 2, 6, 14, 30, 62, 126)
 
 
-def germ_of(compound: Compound, point: Expression, order: int, unknowns: Unknowns) -> Germ:
-    """The terms below a degree, on the right of the point."""
+def germ_of(
+    compound: Compound, point: Expression, order: int, unknowns: Unknowns, side: int = 1
+) -> Germ:
+    """The terms below a degree. Formulas are read on the given side of the point."""
     for extra in _EXTRA_TERMS:
         try:
-            germ = _attempt(compound, point, max(order, 1) + extra, unknowns)
+            germ = _attempt(compound, point, max(order, 1) + extra, unknowns, side)
         except TooFewTerms:
             continue
         if germ.order >= order:
@@ -32,7 +36,9 @@ def germ_of(compound: Compound, point: Expression, order: int, unknowns: Unknown
     raise UndecidedError(f"cannot expand the function at {compound.x} = {point}")
 
 
-def _attempt(compound: Compound, point: Expression, order: int, unknowns: Unknowns) -> Germ:
+def _attempt(
+    compound: Compound, point: Expression, order: int, unknowns: Unknowns, side: int
+) -> Germ:
     germs = [
         atom.germ(point, order + compound.highest_order(i), unknowns)
         for i, atom in enumerate(compound.atoms)
@@ -46,7 +52,22 @@ def _attempt(compound: Compound, point: Expression, order: int, unknowns: Unknow
             return power(_inverse(germ, order, unknowns), -n)
         return germ if n == 1 else reduce(mul, [power(germ, n // 2)] * 2 + [germ] * (n % 2))
 
-    return compound.fold(derived, lambda f: expand_at(f, compound.x, point, order), power=power)
+    def of_formula(formula: Expression) -> Germ:
+        germ = expand_at(formula, compound.x, point, order, side)
+        return germ if side > 0 else _from_left(germ)
+
+    return compound.fold(derived, of_formula, power=power)
+
+
+def _from_left(germ: Germ) -> Germ:
+    r"""A germ in `-t > 0`, written in `t`: on principal branches `\log(-t) = \log t - \pi i`."""
+    turn = -pi * I
+    terms = (
+        (m._replace(log=m.log - k), c * (turn * m.exponent()).exp() * turn**k / factorial(k))
+        for m, c in germ.terms.items()
+        for k in range(m.log + 1)
+    )
+    return Germ(terms, germ.order)
 
 
 def _derivative(germ: Germ) -> Germ:

@@ -13,6 +13,7 @@ from ..symbolic import is_zero, tidy, to_ball
 from ..symbolic.cuts import FormulaDomain, avoids_cuts, proven_domain
 from ..symbolic.singular_arguments import cut_positions, is_entire
 from ..symbolic.trees import has_integrals
+from .approach import with_principal_values
 from .atoms import Atom, Solved
 from .compound import Compound
 from .kinds import base_point
@@ -83,12 +84,9 @@ def _is_analytic_above(formula: Expression, x: Expression) -> bool:
 
 def closed_at(compound: Compound, point: Expression) -> Compound | None:
     """The compound with closed forms for the atoms that have no exact terms at the point."""
-    images = {}
+    compound, images = with_principal_values(compound), {}
     for i, atom in enumerate(compound.atoms):
-        is_formula = isinstance(atom, Solved) and atom.is_formula
-        if is_formula and not has_integrals(atom.formula):
-            images[i] = Compound(compound.x, atom.formula)
-        elif not atom.is_exact_at(point):
+        if not atom.is_exact_at(point):
             if not holds_at(atom, compound.x, point):
                 return None
             images[i] = Compound(compound.x, atom.formula)

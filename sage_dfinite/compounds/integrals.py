@@ -1,6 +1,7 @@
 r"""The antiderivative of a function: if `L f = h`, it is a solution of `L \partial y = h`."""
 
 from collections.abc import Callable
+from itertools import count
 from typing import Any
 
 from sage.symbolic.expression import Expression
@@ -18,6 +19,8 @@ from ..solving.definitions import Definition
 from ..solving.formulas.domains import Fitted, Judge
 from ..solving.printing import in_latex
 from ..solving.problem import Problem
+from ..solving.systems.states import Component, State
+from ..solving.systems.system import System
 from ..symbolic import derivative, is_proven_zero, is_zero, tidy
 from ..symbolic.germs.expansion import expand_at
 from ..symbolic.germs.germ import ONE, Germ
@@ -38,6 +41,12 @@ def integral(function: Function, value: object) -> Any:
         raise ValueError(f"the value at the base point must be a constant, not {value}")
     if point.is_infinity():
         raise ValueError("an integral cannot start at infinity: solve with a condition elsewhere")
+    own = function._definition if isinstance(function, Solution) else None
+    # The scalar equation of an unknown may be costly, or have singular points that it lacks.
+    if isinstance(own, Component) and (
+        own.problem.is_deferred or not own.problem.operator.has_rational_coefficients()
+    ):
+        return _as_unknown(own, constant)
     try:
         problem = _equation(function)
     except UndecidedError:
@@ -61,6 +70,21 @@ def _equation(function: Function) -> Problem:
     else:
         operator, right_side, timeout = function.annihilator(), SR.zero(), None
     return Problem.of(operator * operator.parent().gen(), right_side, timeout)
+
+
+def _as_unknown(component: Component, constant: Expression) -> Solution:
+    """The antiderivative as one more unknown of the system."""
+    state, zero = component.state, SR.zero()
+    system, names = state.system, [name for name, _ in state.system.unknowns]
+    taken = {*names, *map(str, [system.x, *state.parameters])}
+    name = next(name for k in count(1) if (name := f"integral{k}") not in taken)
+    last = [SR(int(j == component.position)) for j in range(system.size)]
+    matrix = [[*row, zero] for row in [*system.matrix, last]]
+    unknowns = (*system.unknowns, (name, 1))
+    larger = System.of(matrix, [*system.forcing, zero], system.x, unknowns, system.timeout)
+    start = ([(SR.one(), 0, component.point, len(names))], constant)
+    definition = Component(State(larger, [*state.pairs, start]), len(names))
+    return SolutionSpace._of(definition.problem, name)._solution(definition)
 
 
 def _in_ring(function: Function, constant: Expression) -> Any:

@@ -1,6 +1,7 @@
 """A function of any kind as an element of a space of solutions, if it solves the equation."""
 
 from functools import cached_property
+from operator import sub
 from typing import Any
 
 from sage.symbolic.expression import Expression
@@ -61,8 +62,10 @@ class ByFunction(Definition):
         return [self._point, *self._function.parameters()]
 
     def has_data_of(self, other: Definition) -> bool:
-        is_like = isinstance(other, ByFunction) and self._function is other._function
-        return is_like and super().has_data_of(other)
+        if not isinstance(other, ByFunction) or not super().has_data_of(other):
+            return False
+        gap = self._function._compound.combined(other._function._compound, sub)
+        return gap.expression.is_trivial_zero()
 
     def mapped(self, function: Map) -> Definition:
         image = self._function._mapped(function)

@@ -11,13 +11,15 @@ from sage.rings.real_mpfr import RealField, RealNumber
 from sage.symbolic.expression import Expression
 
 from ..function import Function
-from ..numerics.arithmetic.inputs import checked_digits
+from ..numerics.arithmetic.inputs import as_number, checked_digits
 from ..operators import DifferentialOperator
+from ..solving import Solution
 from ..solving.calculus.series import checked_length
 from ..solving.reports import pictures
 from ..solving.values import floats
 from ..solving.values.route import values_of
 from ..symbolic import substitute
+from .approach import over_ball
 from .element import CompoundFunction
 from .power_series import as_series
 from .ring import FunctionRing
@@ -45,6 +47,10 @@ def applied(operator: DifferentialOperator, function: Function) -> CompoundFunct
 
 def jet(function: Function, point: Any, length: Integral, digits: Integral) -> list[ComplexBall]:
     """The first Taylor coefficients, as complex balls."""
+    if isinstance(function, Solution) and not (number := as_number(point)).is_exact:
+        principal = over_ball(function._compound, number.coarse)
+        if principal is not function._compound:
+            function = function._common(function)
     return values_of(function).jet(point, checked_length(length), checked_digits(digits))
 
 

@@ -14,6 +14,7 @@ from ..operators.reading import read_expression
 from ..solving import Solution
 from ..solving.calculus import series as solutions
 from ..symbolic.germs.germ import Germ, Monomial
+from .approach import side_of_arrival, with_principal_values
 from .compound import Compound
 from .expansions import germ_of, taylor_germ
 from .formulas import closed_at
@@ -44,7 +45,7 @@ def _germ(function: Function, point: Expression, order: int, digits: int) -> Ger
         return solutions.germ_of(function._definition, point, order, digits)
     if point.is_infinity():
         raise ValueError("for expansions at infinity use local_basis(oo) of the annihilator")
-    compound = function._compound
+    compound = with_principal_values(function._compound)
     if not all(atom.is_exact_at(point) for atom in compound.atoms):
         if compound.parameters:
             compound = _closed(compound, point)
@@ -53,7 +54,7 @@ def _germ(function: Function, point: Expression, order: int, digits: int) -> Ger
                 balls = CompoundValues(compound).from_parts([point], order, digits, None)
                 return taylor_germ([SR(ball) for ball in balls])
     unknowns = Unknowns()
-    terms = germ_of(compound, point, order, unknowns).terms
+    terms = germ_of(compound, point, order, unknowns, side_of_arrival(compound, point)).terms
     inexact = [m for m, c in terms.items() if unknowns.occur_in(c)]
     balls = balls_of([unknowns.number(terms[m]) for m in inexact], digits) if inexact else []
     shown = {m: SR(as_real_if_so([ball])[0]) for m, ball in zip(inexact, balls, strict=True)}

@@ -28,6 +28,7 @@ from ..symbolic.cuts.obstacles import is_off_cuts, obstacles
 from ..symbolic.germs.germ import Monomial
 from ..symbolic.singular_arguments import is_entire
 from ..symbolic.trees import has_integrals, head, is_integer, rebuild
+from .approach import closed_up_to, over_ball, side_of_arrival, with_principal_values
 from .atoms import taylor_derivatives
 from .compound import Compound
 from .expansions import germ_of
@@ -80,12 +81,17 @@ class CompoundValues:
     def from_parts(self, points: Sequence[Any], length: int, digits: int, path: Path) -> list[Any]:
         """So many Taylor coefficients at each point in turn, where all parts have them."""
         compound = self._compound
+        for point in points if path is None else ():
+            if not is_infinity(point) and not _is_exact(point):
+                compound = over_ball(compound, as_number(point).coarse)
         if path is not None and not all(is_entire(f, compound.x, True) for f in compound.formulas):
             raise ValueError("a formula keeps its principal value: it cannot follow a path")
         is_exact = self.is_exact and all(is_infinity(p) or _is_exact(p) for p in points)
 
         def compute(more: int, field: ComplexBallField) -> list[ComplexBall]:
-            jets = [self._jets(i, points, length, more, path) for i in range(len(compound.atoms))]
+            jets = [
+                _jets(compound, i, points, length, more, path) for i in range(len(compound.atoms))
+            ]
             balls = [
                 ball
                 for n, point in enumerate(points)
@@ -98,24 +104,40 @@ class CompoundValues:
 
         return accurately(compute, digits, is_exact)
 
-    def _jets(self, index: int, points: Sequence[Any], length: int, digits: int, path: Path) -> Any:
-        values = self._compound.atoms[index].values
-        length += self._compound.highest_order(index)
-        if length == 1:
-            return [[ball] for ball in values.at(points, digits, path)]
-        return [values.jet(p, length, digits, *[path] * (path is not None)) for p in points]
-
     def _from_germ(self, source: Any, length: int, digits: int, is_limit: bool) -> list[Any]:
-        point, unknowns = SR(as_number(source).source), Unknowns()
-        germ = germ_of(self._compound, point, length, unknowns)
-        for m, c in germ.terms.items():
-            if (has_no_limit(m, 0) if is_limit else not m.is_taylor()) and not unknowns.is_zero(c):
-                what = "has no finite limit" if is_limit else "is not analytic"
-                raise ValueError(f"the function {what} at {self._compound.x} = {point}")
-        # The symbols stand for a continuation, which must exist even if they cancel.
-        for number in unknowns.numbers.values():
-            _ = number.coarse
-        return balls_of([unknowns.number(germ[Monomial(QQ(k))]) for k in range(length)], digits)
+        point, compound = SR(as_number(source).source), with_principal_values(self._compound)
+        side = side_of_arrival(compound, point)
+        try:
+            numbers = _first_terms(compound, point, side, length, is_limit)
+        except UndecidedError:
+            # Terms that cancel need exact coefficients.
+            numbers = _first_terms(closed_up_to(compound, point), point, side, length, is_limit)
+        return balls_of(numbers, digits)
+
+
+def _jets(
+    compound: Compound, index: int, points: Sequence[Any], length: int, digits: int, path: Path
+) -> list[list[Any]]:
+    values = compound.atoms[index].values
+    length += compound.highest_order(index)
+    if length == 1:
+        return [[ball] for ball in values.at(points, digits, path)]
+    return [values.jet(point, length, digits, path) for point in points]
+
+
+def _first_terms(
+    compound: Compound, point: Expression, side: int, length: int, is_limit: bool
+) -> list[Number]:
+    unknowns = Unknowns()
+    germ = germ_of(compound, point, length, unknowns, side)
+    for m, c in germ.terms.items():
+        if (has_no_limit(m, 0) if is_limit else not m.is_taylor()) and not unknowns.is_zero(c):
+            what = "has no finite limit" if is_limit else "is not analytic"
+            raise ValueError(f"the function {what} at {compound.x} = {point}")
+    # The symbols stand for a continuation, which must exist even if they cancel.
+    for number in unknowns.numbers.values():
+        _ = number.coarse
+    return [unknowns.number(germ[Monomial(QQ(k))]) for k in range(length)]
 
 
 def balls_of(numbers: Sequence[Number], digits: int) -> list[Any]:

@@ -18,7 +18,7 @@ from sage.symbolic.ring import SR
 
 from ..constants import as_integer, parameters
 from ..errors import UndecidedError
-from ..function import DIGITS, ORDER, Function, derivative_order, holds_formulas
+from ..function import DIGITS, ORDER, Function, Operation, derivative_order, holds_formulas
 from ..operators import DifferentialOperatorRing
 from ..operators.reading import differential_operator
 from ..operators.reading.ore import to_ore_function
@@ -107,12 +107,16 @@ class DefinableFunction(SequenceMethods, Function, CommutativeRingElement):
     def _at(self, inner: Expression) -> Any:
         return self(inner)
 
+    def _with_formula(self, operation: Operation, source: Any, is_second: bool) -> Any:
+        with suppress(ValueError, ZeroDivisionError):
+            series = self.parent()._holding(sources.series_of(self.parent(), source))
+            return operation(series, self) if is_second else operation(self, series)
+        return super()._with_formula(operation, source, is_second)
+
     def _under_operator(self, operator: Any) -> Any:
         if str(operator.parent().symbol()) == str(self.variable()):
-            # The image stays in the rings if the coefficients are power series there.
-            with suppress(TypeError, ValueError):
-                terms = enumerate(operator.symbolic_coefficients())
-                return sum((self.derivative(k) * c for k, c in terms), self.parent().zero())
+            terms = enumerate(operator.symbolic_coefficients())
+            return sum((self.derivative(k) * c for k, c in terms), self.parent().zero())
         return super()._under_operator(operator)
 
     def _rational_(self) -> Any:

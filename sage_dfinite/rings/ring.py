@@ -192,8 +192,8 @@ class DifferentiallyDefinableRing(FunctionParent, UniqueRepresentation, Parent):
     def _function_variable(self) -> Any:
         return self._symbol
 
-    def _get_action_(self, other: Any, operation: Any, self_on_left: bool) -> None:
-        """Formulas and numbers coerce to these rings."""
+    def _get_action_(self, other: Any, operation: Any, self_on_left: bool) -> Any:
+        return super()._get_action_(other, operation, self_on_left) if other is SR else None
 
     def _pushout_(self, other: Any) -> Any:
         depth, is_function = self._depth, isinstance(other, DifferentiallyDefinableRing)

@@ -72,6 +72,35 @@ def test_a_zero_does_not_hide_a_pole():
         (u * sqrt(x)).jet(0, 2)
 
 
+@pytest.mark.parametrize(
+    "equation, start, combine, end, limit",
+    [
+        ("y' = 1/(1 - x)", [0, 0], lambda y: y + log(1 - x), 1, 0),
+        ("2 (1 - x) y' = y", [0, 1], lambda y: y * sqrt(1 - x), 1, 1),
+        ("x y' = 1", [-1, 0], lambda y: y**2 - log(-x) ** 2, 0, 0),
+        ("x y' = 1", [1, 0], lambda y: y - log(x), 0, 0),
+        ("y' = y", [-1, 1], lambda y: y * sqrt(x**2) / x, 0, -mpmath.e),
+    ],
+)
+def test_a_limit_is_taken_on_the_side_of_arrival(equation, start, combine, end, limit):
+    f = combine(dsolve(equation, start))
+    assert complex(f.evaluate(end).mid()) == pytest.approx(complex(limit))
+
+
+def test_the_integral_of_an_unknown_passes_false_singular_points():
+    u, _ = dsolve("u' = -u + cos(x) v, v' = -cos(x) u", [0, 1, 0])
+    field = lambda t, y: [mpmath.cos(t) * y[1] - y[0], -mpmath.cos(t) * y[0], y[0]]  # noqa: E731
+    expected = mpmath.odefun(field, 0, [1, 0, 0])(2)[2]
+    assert float(u.integral().evaluate(2)) == pytest.approx(float(expected))
+
+
+def test_a_jet_over_a_ball_keeps_the_principal_values():
+    y = dsolve("x y'' + y' = 0")(log(x**2))
+    for f in (y, x * y, y.derivative()):
+        pairs = zip(f.jet(RBF(-1, 1e-9), 2), f.jet(-1, 2), strict=True)
+        assert all(wide.overlaps(sharp) and wide.rad() < 1e-6 for wide, sharp in pairs)
+
+
 def test_no_jet_across_a_cut():
     y = dsolve("y' = y", [0, 1])
     with pytest.raises(ValueError, match="singular"):
