@@ -84,6 +84,8 @@ def _plain(base: Expression, exponent: Expression) -> Expression | None:
         return base**exponent
     if any(map(_passes_for_positive, subexpressions(base))):
         return None
+    if len(factors) > 1 and any(_may_cancel(factor, number) for factor in factors):
+        return None
     if _loses_sign(factors[-1], exponent, is_alone=len(factors) == 1):
         size = -factors[-1]
         return size**exponent * power(base / size, exponent)
@@ -112,11 +114,22 @@ def _number_in(exponent: Expression) -> Expression:
 
 
 def _passes_for_positive(node: Expression) -> bool:
-    r"""Sage takes every arccotangent for positive, and `b^{2/3}` for every real `b`."""
+    r"""Sage takes every arccotangent for positive, and `2^i`, and `b^{2/3}` for every real `b`."""
     if head(node) != "^":
         return head(node) == "arccot"
     base, exponent = node.operands()
-    return not is_integer(exponent) and node.is_positive() and not base.is_positive()
+    is_positive = is_integer(exponent) or base.is_positive() and exponent.is_real()
+    return node.is_positive() and not is_positive
+
+
+def _may_cancel(factor: Expression, number: Expression) -> bool:
+    """Sage draws `b^c` out of `(b^c z)^a` if `ca` is whole, or becomes so in a whole power."""
+    base, c = as_power(factor)
+    if not (is_rational(c) and is_rational(number)):
+        return False
+    if base.is_positive() or is_integer(c) and (is_integer(c / 2) or not base.is_real()):
+        return False
+    return QQ(c).numerator().gcd(QQ(number).denominator()) > 1
 
 
 def _loses_sign(coefficient: Expression, exponent: Expression, is_alone: bool) -> bool:

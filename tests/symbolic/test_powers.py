@@ -71,6 +71,15 @@ def test_random_formulas_keep_their_values(start):
     assert [fault for seed in range(start, start + 100) for fault in faults(seed)] == []
 
 
+@pytest.mark.parametrize("inner", [x + 1, SR(2).cos(), SR(-54), SR(50)], ids=str)
+def test_powers_of_powers_in_products(inner):
+    for c, e, other in product([*EXPONENTS, SR(2) / 3], EXPONENTS, (1, x, -2 * x)):
+        base = other * power(inner, c)
+        for k, point in product((1, -1, 3), POINTS[:4]):
+            expected = (to_ball(base, BALLS, {x: point}) ** to_ball(e, BALLS)) ** k
+            assert to_ball(power(base, e) ** k, BALLS, {x: point}).overlaps(expected), (base, e, k)
+
+
 ELEMENTARY = [
     record.function
     for record in records()
