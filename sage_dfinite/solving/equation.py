@@ -26,6 +26,9 @@ def rough_function(formulas: Sequence[Expression], x: Expression) -> Expression 
 class Equation:
     """The equation ``operator(y) = right_side``."""
 
+    # Whether the operator is found only when it is asked for, which may take very long.
+    is_deferred = False
+
     def __init__(self, operator: DifferentialOperator, right_side: Expression) -> None:
         self.operator, self.right_side = operator, right_side
         self.x: Expression = operator.parent().symbol()

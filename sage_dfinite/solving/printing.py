@@ -50,5 +50,8 @@ def linear_text(terms: Sequence[tuple[Expression, str]], show: Callable[[Any], s
 
 def equation_text(equation: Equation, unknown: str, show: Callable[[Any], str] = str) -> str:
     """The equation as a user writes it."""
+    if equation.is_deferred:
+        words = f"the equation that {unknown} has in its system"
+        return rf"\text{{{words}}}" if show is in_latex else words
     terms = [(c, derivative_name(unknown, k, show)) for k, c in enumerate(equation.coefficients)]
     return f"{linear_text(terms[::-1], show)} = {show(equation.right_side)}"

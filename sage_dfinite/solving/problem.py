@@ -37,8 +37,6 @@ class Problem(Equation):
     ``unlimited`` is the same equation without a time limit. It alone identifies a space.
     """
 
-    # Whether the operator is found only when it is asked for, which may take very long.
-    is_deferred = False
     _known: "WeakValueDictionary[Hashable, Problem]" = WeakValueDictionary()
 
     def __init__(
@@ -76,6 +74,10 @@ class Problem(Equation):
     def with_right_side(self, right_side: Any) -> "Problem":
         """The equation with the same operator and another right-hand side."""
         return Problem.of(self.operator, right_side, self.timeout)
+
+    def superposed(self, terms: Sequence[tuple[Expression, "Problem"]]) -> "Problem":
+        """The equation of a linear combination of solutions of equations with this operator."""
+        return self.with_right_side(sum((c * other.right_side for c, other in terms), SR.zero()))
 
     def mapped(self, function: Callable[[Expression], Expression]) -> "Problem":
         """The equation with the function applied to the coefficients and the right-hand side."""

@@ -58,8 +58,7 @@ class Solution(Function, Element):
     def _combined(self, parts: Sequence[tuple[Any, "Solution"]]) -> "Solution":
         """A linear combination of solutions with this operator. The right-hand sides add up."""
         terms = [(SR(c), y._definition) for c, y in parts]
-        right_side = sum((c * d.problem.right_side for c, d in terms), SR.zero())
-        problem = self._definition.problem.with_right_side(right_side)
+        problem = self._definition.problem.superposed([(c, d.problem) for c, d in terms])
         return self.parent()._solution(Combination(problem, terms))
 
     def _add_(self, other: "Solution") -> "Solution":

@@ -20,6 +20,9 @@ def explain(problem: Problem, unknown: str) -> Text:
 def explain_solution(definition: Definition, unknown: str) -> Text:
     """What is known about one solution."""
     problem, conditions, formula = definition.problem, definition.conditions, definition.formula
+    if problem.is_deferred:
+        found = "no closed form was found" if formula is None else f"{unknown} = {formula}"
+        return Text(f"{unknown} is part of a large system, and continued with it: {found}.")
     notes = [] if conditions is None else [f"Conditions: {conditions.text(unknown)}"]
     if formula is None:
         notes.append("This solution has no closed form among those found.")
