@@ -92,6 +92,10 @@ SAMPLES = {
         lambda: sd.dsolve("u' = x v, v' = -u", "u(0) = 1, v(0) = 2"),
         lambda y: value(y["v"]),
     ),
+    "large_system_unknown": (
+        lambda: 2 * sd.dsolve("a' = b, b' = c, c' = d, d' = cos(x) a", [0, 1, 0, 0, 0])["b"],
+        value,
+    ),
     "batch_result": (lambda: next(iter(sd.dsolve_many(["y' = 2 y"]))), lambda r: r.solution),
     "approximation_space": (
         lambda: sd.ApproximationSpace(HARD, (0, 1), criterion="integral", terms=2, weight="x"),

@@ -48,9 +48,11 @@ def is_too_large(matrix: Sequence[Row], indices: Collection[int], x: Expression)
     return bool(varying) and (len(indices) > _MOST_RATIONAL or not are_rational(varying, x))
 
 
-def seconds_for(matrix: Sequence[Row], x: Expression) -> float | None:
-    """The time limit of the search for closed forms, if the user has set none."""
-    large = [block for block in blocks(matrix) if is_too_large(matrix, block, x)]
+def seconds_for(
+    matrix: Sequence[Row], x: Expression, groups: Sequence[Collection[int]]
+) -> float | None:
+    """The time limit for eliminating in each group of unknowns, if the user has set none."""
+    large = [block for block in groups if is_too_large(matrix, block, x)]
     for block in large:
         if len(block) > _MOST_SEARCHED and any(matrix[i][j].has(x) for i in block for j in block):
             return 0

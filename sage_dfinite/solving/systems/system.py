@@ -8,6 +8,7 @@ from sage.misc.weak_dict import WeakValueDictionary
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
+from ...errors import UndecidedError
 from ...saving import saved
 from ...symbolic import substitute
 from ...symbolic.linear import Row
@@ -19,7 +20,7 @@ from ..problem import Problem, Trees
 from ..time_limit import Budget
 from ..values.system_transport import Flow
 from .blocks import Formulas, closed_forms, solves
-from .couplings import are_rational, is_too_large, needs, seconds_for
+from .couplings import are_rational, blocks, is_too_large, needs, seconds_for
 from .cyclic import Projection
 
 
@@ -92,7 +93,7 @@ class System:
     @cached_property
     def time_limit(self) -> float | None:
         """The seconds for closed forms. Unasked, a large system gets few, or none at all."""
-        return self.timeout or seconds_for(self.matrix, self.x)
+        return self.timeout or seconds_for(self.matrix, self.x, blocks(self.matrix))
 
     @cached_property
     def budget(self) -> Budget:
@@ -195,8 +196,27 @@ class DeferredProblem(Problem):
     def __getattr__(self, name: str) -> Any:
         if name not in ("operator", "right_side", "order", "search", "_frames"):
             raise AttributeError(name)
-        setattr(self, name, getattr(self._system.eliminated(self._unknown), name))
+        setattr(self, name, getattr(self._eliminated, name))
         return vars(self)[name]
+
+    @property
+    def _eliminated(self) -> Problem:
+        if self._found is None:
+            raise UndecidedError(
+                "this needs the unknown's own equation, and the system is too large to find it in "
+                "time: give dsolve a larger timeout=, or use evaluate() and series()"
+            )
+        return self._found
+
+    @cached_property
+    def _found(self) -> Problem | None:
+        system = self._system
+        limit = self.timeout or seconds_for(system.matrix, system.x, [self._indices])
+        return None if limit == 0 else Budget(limit).run(lambda _: system.eliminated(self._unknown))
+
+    @property
+    def _indices(self) -> set[int]:
+        return self._system.needs[self._system.positions[self._unknown]]
 
     def __reduce__(self) -> tuple[Any, ...]:
         return saved(DeferredProblem, self._system, self._unknown)
@@ -217,6 +237,14 @@ class DeferredProblem(Problem):
         if SR(right_side).is_trivial_zero():
             return self.homogeneous
         return super().with_right_side(right_side)
+
+    def superposed(self, terms: Sequence[tuple[Expression, Problem]]) -> Problem:
+        parts = [(c, p._system.forcing) for c, p in terms if isinstance(p, DeferredProblem)]
+        if len(parts) < len(terms):
+            return super().superposed(terms)
+        every = range(self._system.size)
+        forcing = [sum((c * b[i] for c, b in parts), SR.zero()) for i in every]
+        return self._system.with_forcing(forcing).problem(self._unknown)
 
     def mapped(self, function: Callable[[Expression], Expression]) -> Problem:
         return self._system.mapped(function).problem(self._unknown)

@@ -12,7 +12,7 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 from sage_dfinite import dsolve
-from sage_dfinite.errors import ManySolutions
+from sage_dfinite.errors import ManySolutions, UndecidedError
 from sage_dfinite.solving.systems.system import System
 
 x, C = SR.var("x"), ComplexBallField(200)
@@ -104,3 +104,20 @@ def test_an_unknown_has_limits_and_passes_the_singular_points_of_others():
     assert C(edge[0].evaluate(1)).overlaps(C(2).cos())
     alone = dsolve("u' = u, v' = v/(x - 1) + u", "u(0) = 1, v(0) = 0")
     assert C(alone[0].evaluate(2)).overlaps(C(2).exp())
+
+
+def test_a_large_forced_system_superposes_and_refuses_to_eliminate(no_elimination):
+    _, rows = rotations(12)
+    free, forced = (dsolve((rows, vector([b] * 12)), [0, *range(12)]) for b in (SR(0), x.sin()))
+    total = 2 * C(forced[3].evaluate(1)) - C(free[3].evaluate(1))
+    assert C((2 * forced - free)[3].evaluate(1)).overlaps(total)
+    assert C((2 * forced[3] - free[3]).evaluate(1)).overlaps(total)
+    assert "large system" in forced[3].explain()
+    with pytest.raises(UndecidedError, match="too large"):
+        forced[3].operator()
+
+
+def test_the_equation_of_an_unknown_is_found_when_asked_for():
+    unknown = dsolve("a' = b, b' = c, c' = d, d' = cos(x) a", [0, 1, 0, 0, 0])["a"]
+    assert [str(c) for c in unknown.operator().symbolic_coefficients()] == ["-cos(x)", *"0001"]
+    assert unknown == dsolve("y'''' = cos(x) y", [0, 1, 0, 0, 0])
