@@ -83,7 +83,9 @@ class Compound:
         """The compound without the derivatives that the atoms' equations give by lower ones."""
         images = {}
         for i, atom in enumerate(self.atoms):
-            if atom.problem is None or self.highest_order(i) < atom.problem.order:
+            if atom.problem is None or not self.highest_order(i):
+                continue
+            if self.highest_order(i) < atom.problem.order:
                 continue
             *lower, lead = atom.problem.coefficients
             rest = sum(c * symbol(i, k) for k, c in enumerate(lower))
