@@ -22,10 +22,11 @@ from .contour import Blurred, Contour, circle, germ_at, nonzero_points
 from .germs import Germ
 from .pieces import Piece, compare_sizes, excess, largest_ratio, log_modulus, remainder
 
-# So many further terms are computed, so that the first one left out is most of the error.
+# Twice the order and so many terms are computed, so that the next one is most of the error.
 _EXTRA_TERMS = 6
 _WIDTH_FOR_POLES = 0.7
-_ROUGH_BITS = 64
+# The precision for the bounds on the contour, for each order of the equation.
+_ROUGH_BITS = 24
 _ATTEMPTS = 7
 
 Examiner = Callable[[Germ], None]
@@ -66,12 +67,14 @@ class Analyser:
 
     def analysis(self, order: int, accuracy: int, least_bits: int = 0) -> Analysis:
         """The expansion, whose constants have that many correct bits."""
-        bits, rough = max(accuracy + 40 + 8 * order, least_bits), _ROUGH_BITS
+        rough = _ROUGH_BITS * (2 + self._equation.order)
+        bits = max(accuracy + 40 + 8 * order, least_bits, rough + 40)
         for _ in range(_ATTEMPTS):
             try:
                 found = self._attempt(order, accuracy, bits, rough)
-            except Blurred:
-                bits, rough = bits + 2 * rough, 3 * rough
+            except Blurred as blurred:
+                rough = int(rough * min(4, 0.25 + 1.25 / blurred.args[0]))
+                bits = max(bits + 32, rough + 64)
                 continue
             if found is not None:
                 return found
@@ -119,7 +122,7 @@ class Analyser:
         passed, dominant = self._dominant(start, bits)
         lead = _leading([term for germ in dominant for term in germ.first_terms])
         assert lead is not None
-        least = float(lead.power.coarse.real().mid()) - order - _EXTRA_TERMS
+        least = float(lead.power.coarse.real().mid()) - 2 * order - _EXTRA_TERMS
         slits = [float(germ.slit.mid()) for germ in dominant if germ.has_jump]
         radius = circle(self._equation, lead.rate, min(slits, default=_WIDTH_FOR_POLES))
         known = {germ.point for germ in passed + dominant}
@@ -139,7 +142,8 @@ class Analyser:
         shown = [term for term in terms if excess(term.power, bound) > 0]
         if not all(_is_accurate(term.constant, lead.constant, accuracy) for term in shown):
             return None
-        on_circle, cuts = contour.remainders()
+        is_real = self._equation.is_real and all(c.imag().is_zero() for c in start)
+        on_circle, cuts = contour.remainders(is_real)
         rest += [on_circle, *(cuts[germ] for germ in dominant + later if germ in cuts)]
         for germ in later:
             own, remainders = germ.pieces(least, contour.slit(germ))

@@ -8,7 +8,7 @@ which a chain of discs does.
 """
 
 from collections.abc import Sequence
-from math import floor, inf, log1p, tau
+from math import floor, inf, log1p, sin, tau
 from typing import NamedTuple
 
 from gmpy2 import mpq
@@ -27,11 +27,13 @@ from .pieces import REALS, Piece, exponential_remainder, log_modulus
 
 _LEAST_GAP = 1e-9
 _LOG_MOST_GROWTH = 5.5
+# A bound that is too large by so many bits only delays the first index a little.
+_BLUR_BITS = 8
 _ORIGIN = Gaussian(0)
 
 
 class Blurred(Exception):
-    """The working precision is too low."""
+    """The precision ran out; the argument is the share of the way that it lasted for."""
 
 
 def logarithm(number: Number, field: Ball = COARSE) -> Ball:
@@ -116,7 +118,7 @@ class Contour:
         """The length of a slit in the logarithmic coordinate."""
         return germ.slit.min(self._log_radius - log_modulus(germ.point.point))
 
-    def remainders(self) -> tuple[Piece, dict[Germ, Piece]]:
+    def remainders(self, is_real: bool) -> tuple[Piece, dict[Germ, Piece]]:
         """The bounds on the integral over the circle, and over each cut beyond its slit."""
         ends, cuts = [], {}
         for germ in self._germs:
@@ -126,7 +128,15 @@ class Contour:
                 cuts[germ] = cut
         ends.sort(key=lambda end: end.log.imag().mid())
         goals = [end.log for end in ends[1:]] + [ends[0].log + COARSE(0, 2) * COARSE.pi()]
-        size = sum(self._walk(end, goal)[1] for end, goal in zip(ends, goals, strict=True))
+        bends = [any(_ray(germ.point, self._inner)[0]) for germ in self._germs]
+        is_symmetric, size = is_real and not any(bends), REALS.zero()
+        for end, goal in zip(ends, goals, strict=True):
+            middle = (end.log + goal) / 2
+            height = sin(float(middle.imag().mid()))
+            if not is_symmetric:
+                size += self._walk(end, goal)[1]
+            elif height > -_LEAST_GAP / 4:
+                size += 2 * self._walk(end, goal if height > _LEAST_GAP / 4 else middle)[1]
         return exponential_remainder(size, -self._log_radius), cuts
 
     def _cut(self, germ: Germ) -> tuple[_Place, Piece | None]:
@@ -152,7 +162,7 @@ class Contour:
         while done < 1:
             here = (log + line * REALS(done)).exp()
             distance = equation.log_distance(node.coarse)
-            level = floor(min(distance - 0.3, log_size(here)))
+            level = floor(min(distance - 0.85, log_size(here)))
             while not (disc := Disc(equation.centre(node), level)).is_tame(_LOG_MOST_GROWTH):
                 level -= 1
             reach = 0.74 - 2.0 ** (log_size(here - node.coarse) - level)
@@ -160,15 +170,19 @@ class Contour:
                 raise UndecidedError("the contour passes too close to a singular point")
             step = log1p(reach * 2.0 ** (level - log_size(here))) / max(length, 1e-300)
             before, done = done, min(1.0, done + step)
-            [expansion] = disc.expansions([jet], self._bits)
+            [expansion] = disc.expansions([jet], max(32, min(self._bits, _accuracy(jet) + 16)))
             for _, [polynomial], error in expansion.series():
                 total += norm(polynomial, error) * (REALS(done) - REALS(before))
             centre, node = node, Gaussian.near((log + line * REALS(done)).exp(), 10 - level)
             jet = expansion.jet((node - centre).ball(field) >> level, len(jet))
             top = max(top, log_least_size(jet[0]))
-            if is_sharp and log_radius(jet[0]) > top > -inf:
-                raise Blurred
+            if is_sharp and log_radius(jet[0]) - _BLUR_BITS > top > -inf:
+                raise Blurred(done)
         return _Place(goal, node, jet), total * abs(line) / (2 * REALS.pi())
+
+
+def _accuracy(jet: list[Ball]) -> int:
+    return max(entry.accuracy() for entry in jet)
 
 
 def _wound(place: _Place) -> _Place:

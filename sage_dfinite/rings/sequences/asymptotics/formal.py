@@ -30,11 +30,11 @@ from sage.rings.power_series_ring import PowerSeriesRing
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 
-from ....constants import extend, factor_polynomial
+from ....constants import Extension, extend, factor_polynomial
 from ....errors import UndecidedError
 from ....local import Place
 from ....local.embeddings import Embedding
-from ....local.exponents import classes_within
+from ....local.exponents import ExponentClass, classes_within
 from ....local.families import Member, basis_members
 from ....local.theta import ThetaOperator, theta_ring
 from ...series.scalars import ball
@@ -49,7 +49,11 @@ _MOST_FITTED_TERMS = 16
 
 
 class _Solution(NamedTuple):
-    """A formal solution; ``member`` is its part after the factorial and the power of the growth."""
+    r"""
+    A formal solution; ``member`` is its part after the factorial and the power of the growth.
+
+    Its variable is `n^{-1/q}`, where `q` is the denominator of `\kappa`.
+    """
 
     factorial_power: Algebraic
     growth: Algebraic
@@ -57,15 +61,17 @@ class _Solution(NamedTuple):
 
     @property
     def exponential(self) -> dict[Algebraic, Algebraic]:
-        return {-e: q for e, q in self.member.family.exponential_terms.items()}
+        q = self.factorial_power.denominator()
+        return {-e / q: c for e, c in self.member.family.exponential_terms.items()}
 
     def series(self, length: int) -> Iterator[tuple[Algebraic, Algebraic, int]]:
         """The coefficients, with their powers of `n` and its logarithm, for so many powers."""
         member, r = self.member, self.member.family.ramification
-        for k in range(member.shift, member.shift + length * r):
+        q = self.factorial_power.denominator()
+        for k in range(member.shift, member.shift + length * r * q):
             for j in range(len(member.abstract_term(k))):
                 if c := member.coefficient(k, j):
-                    yield c * (-1) ** j, -member.family.constant - QQ((k, r)), j
+                    yield c / (-q) ** j, -(member.family.constant + QQ((k, r))) / q, j
 
     def values(self, indices: Sequence[int], length: int) -> list[Ball]:
         series = [(_BALLS(c), _BALLS(p), j) for c, p, j in self.series(length)]
@@ -96,7 +102,7 @@ def _groups(recurrence: Sequence[Polynomial], length: int) -> Iterator[list[_Sol
     infinity = Place.infinity(recurrence[-1].parent())
 
     @cache
-    def classes(kappa: Algebraic, factor: Polynomial, width: int) -> tuple[object, ...]:
+    def classes(kappa: Algebraic, factor: Polynomial, width: int) -> tuple[ExponentClass, ...]:
         operator = _at_infinity(recurrence, kappa, extensions[factor], width, length)
         return classes_within(infinity, operator, width)
 
@@ -115,7 +121,7 @@ def _groups(recurrence: Sequence[Polynomial], length: int) -> Iterator[list[_Sol
             solutions = [
                 _Solution(kappa, growth, member)
                 for growth, embedding, factor, width in ring
-                for member in basis_members(list(classes(kappa, factor, width)), embedding)  # type: ignore[arg-type]
+                for member in basis_members(list(classes(kappa, factor, width)), embedding)
             ]
             powers = sorted({e for s in solutions for e in s.exponential}, reverse=True)
 
@@ -146,10 +152,10 @@ def _edges(recurrence: Sequence[Polynomial]) -> Iterator[tuple[Algebraic, Polyno
 
 
 def _at_infinity(
-    recurrence: Sequence[Polynomial], kappa: Algebraic, extension: object, width: int, length: int
+    recurrence: Sequence[Polynomial], kappa: Algebraic, extension: Extension, width: int, length: int
 ) -> ThetaOperator:
-    r"""The recurrence for `u_n/(n!^\kappa g^n)`, as an operator in `t = 1/n` and `\theta`."""
-    field, embed, growth = extension.field, extension.embed, extension.root  # type: ignore[attr-defined]
+    r"""The recurrence for `u_n/(n!^\kappa g^n)`, as an operator at `s = n^{-1/q} = 0`."""
+    field, embed, growth = extension.field, extension.embed, extension.root
     ring, q = theta_ring(field), int(kappa.denominator())
     order = width + q * width * (length + 1)
     top = max(p.degree() + j * kappa for j, p in enumerate(recurrence) if p)
@@ -161,10 +167,10 @@ def _at_infinity(
         power = ring((ratio.log(size) * kappa).exp(size).list())
         return power._mul_trunc_(ring([embed(c) for c in recurrence[j].list()[::-1]]), size)
 
-    # The k-th derivative in n is (-t)^k times a rising factorial of theta.
+    # The k-th derivative in n is (-1/n)^k times a rising factorial of theta/q.
     rising = [ring.one()]
     for k in range(order):
-        rising.append(rising[-1] * ring([k, 1]) / (k + 1))
+        rising.append(rising[-1] * ring([k, QQ((1, q))]) / (k + 1))
 
     def slices(index: int) -> Polynomial:
         weights = [field.zero()] * (order + 1)
@@ -176,7 +182,7 @@ def _at_infinity(
                     weights[k] += known[height - k] * factor * (-j) ** k
         return sum((r * w for r, w in zip(rising, weights, strict=True) if w), ring.zero())
 
-    return ThetaOperator(field, order, q, 10**9, slices)._normalized()
+    return ThetaOperator(field, order, 1, 10**9, slices)._normalized()
 
 
 def _fitted(
