@@ -15,8 +15,10 @@ from typing import Any
 
 from sage.functions.other import Order
 from sage.rings.integer import Integer
+from sage.rings.power_series_ring import PowerSeriesRing
+from sage.rings.puiseux_series_ring import PuiseuxSeriesRing
 from sage.rings.rational_field import QQ
-from sage.structure.element import ModuleElement, parent
+from sage.structure.element import ModuleElement, coercion_model, parent
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
@@ -249,6 +251,26 @@ class LocalSolution(Function, ModuleElement):
                 if not is_zero_number(c := self._coefficient(first.shift + n, j)):
                     found[QQ((n, r)), j] = c
         return found
+
+    def power_series(self, order: Any, log_power: Any = 0) -> Any:
+        r"""
+        The series that multiplies `t^\alpha \log^j t`, for `j` = ``log_power``.
+
+        It is one of Sage's power series; a Puiseux series if the solution is ramified.
+
+        EXAMPLES::
+
+            sage: y = differential_operator("x*Dx^2 + Dx + x").local_basis(0)[0]
+            sage: y.power_series(5), y.power_series(5, log_power=1)
+            (1/4*x^2 - 3/128*x^4 + O(x^5), 1 - 1/4*x^2 + 1/64*x^4 + O(x^5))
+        """
+        r, t = self.ramification(), self.local_parameter()
+        length = max(0, (_rational(order) * r).ceil())
+        terms = [self.coefficient(QQ((n, r)), log_power) for n in range(length)]
+        K, name = coercion_model.common_parent(QQ, *terms), str(t) if t.is_symbol() else "t"
+        if r == 1:
+            return PowerSeriesRing(K, name)(terms, length)
+        return PuiseuxSeriesRing(K, name)(PowerSeriesRing(K, name)(terms, length), e=r)
 
     def truncate(self, order: Any) -> Any:
         """

@@ -7,6 +7,10 @@ class Delegations:
     """The solvers of the higher layers, as methods of a differential operator."""
 
     subs = substitute = From("operators.substitutions", "subs")
+    theta_form = From("operators.euler_form")
+    p_curvature = From("operators.curvature")
+    algebraic_change_of_variable = From("operators.algebraic_changes")
+    desingularize = From("local.desingularization")
     singularities = From("local")
     apparent_singularities = From("local")
     indicial_polynomial = From("local")

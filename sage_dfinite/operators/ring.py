@@ -20,6 +20,7 @@ from sage.symbolic.ring import SR
 from ..constants import constant_field, flat_ring, from_symbolic, parameters, to_symbolic
 from ..constants.fields import is_number_field
 from ..constants.joins import common_constants, constants_of, embedding
+from ..delegation import From
 from ..saving import saved
 from ..symbolic import is_zero
 from ..threads import thread_safe
@@ -45,6 +46,9 @@ class _Derivation:
         return f"d/d{self._x}"
 
     _repr_ = __repr__
+
+
+_read = From("operators.reading.ore", "from_ore_polynomial")
 
 
 class _Scaling(Action):
@@ -178,7 +182,9 @@ class DifferentialOperatorRing(OrePolynomialRing):
 
     def _element_constructor_(self, source: Any = 0, check: bool = True, **options: Any) -> Any:
         if isinstance(source, OrePolynomial):
-            source = source.list()
+            # A foreign derivation, such as Euler's, need not be ours.
+            is_ours = isinstance(source.parent(), DifferentialOperatorRing)
+            source = (source if is_ours else _read(source, str(self._symbol))).list()
         elif not isinstance(source, (list, tuple)):
             source = [source]
         coefficients = [self._coefficient(c) for c in source]

@@ -32,7 +32,8 @@ from .branching import examine_branching
 from .error_term import LEAST_START, error_term
 from .formal import formal_expansion
 from .pieces import Piece, total
-from .term import AsymptoticTerm, written_sum
+from .sums import written_sum
+from .term import AsymptoticTerm
 
 _HIGHEST_ORDER = 1000
 # A constant is called doubtful only if it looks like 0 at this precision.
@@ -58,7 +59,7 @@ def coefficient_asymptotics(
         4^n*n^(-3/2)*(0.5641895835 - 0.6347132815*n^(-1)) + O(4^n*n^(-7/2))
         where the constant in O is at most ... for n >= ...
         sage: D(exp(x + x^2/2)).coefficient_asymptotics(1)
-        n!^(-1/2)*exp(n^(1/2))*n^(-1/2)*(0.347828... + 0.101449...*n^(-1/2)) + O(...)
+        n!^(-1/2)*exp(n^(1/2))*n^(-1/4)*(0.3478295... + 0.1014502...*n^(-1/2)) + O(...)
         (formal, with estimated constants: the function is entire)
     """
     return CoefficientAsymptotics(function, order, digits, start)
@@ -166,7 +167,7 @@ class CoefficientAsymptotics(SageObject):
         error = self._error
         scale = AsymptoticTerm(None, *error._shape())._written(style)
         doubts = "".join(f" + {term._written(style)}" for term in self._doubts)
-        lines = [f"{written_sum(shown, style)} + O{style.brackets % scale}{doubts}"]
+        lines = [f"{written_sum(shown, self._is_real, style)} + O{style.brackets % scale}{doubts}"]
         if self._reason:
             return [*lines, f"(formal, with estimated constants: {self._reason})"]
         bound = AsymptoticTerm(error.constant, 1, 0, 0)._written(style)

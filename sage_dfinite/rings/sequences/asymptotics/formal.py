@@ -152,7 +152,11 @@ def _edges(recurrence: Sequence[Polynomial]) -> Iterator[tuple[Algebraic, Polyno
 
 
 def _at_infinity(
-    recurrence: Sequence[Polynomial], kappa: Algebraic, extension: Extension, width: int, length: int
+    recurrence: Sequence[Polynomial],
+    kappa: Algebraic,
+    extension: Extension,
+    width: int,
+    length: int,
 ) -> ThetaOperator:
     r"""The recurrence for `u_n/(n!^\kappa g^n)`, as an operator at `s = n^{-1/q} = 0`."""
     field, embed, growth = extension.field, extension.embed, extension.root

@@ -1,15 +1,13 @@
-"""The terms of an expansion, and how they are written."""
+"""The terms of an expansion."""
 
-from collections.abc import Mapping, Sequence
-from itertools import groupby
+from collections.abc import Mapping
+from re import fullmatch
 
 from sage.functions.other import factorial
-from sage.misc.latex import latex
-from sage.rings.complex_arb import ComplexBall, ComplexBallField
+from sage.rings.complex_arb import ComplexBall
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.rings.real_arb import RealBall
-from sage.rings.real_mpfr import RealField
 from sage.structure.sage_object import SageObject
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
@@ -20,9 +18,7 @@ from ....local.printing import LATEX, TEXT, Style
 from ....saving import saved
 from ....threads import thread_safe
 from ..shapes import Algebraic, Ball
-
-_SHOWN_DIGITS = 10
-_BALLS = ComplexBallField(128)
+from .notation import decimal, exact, plus, raised, times
 
 
 @thread_safe
@@ -87,106 +83,29 @@ class AsymptoticTerm(SageObject):
         return scale * rest * (1 if constant is None else constant)
 
     def _exponential_factors(self, style: Style) -> list[str]:
-        factors = _power("n!", self.factorial_power, style)
+        factors = raised("n!", self.factorial_power, style)
         if self.growth != 1:
-            text = _number(self.growth, style)
-            is_plain = text.replace(".", "").isdigit()
+            text = exact(self.growth, style)
+            is_plain = text.replace(".", "").isalnum() or fullmatch(r"sqrt\(\d+\)", text)
             factors.append(f"{text if is_plain else style.brackets % text}^n")
         if self.exponential:
             parts = self.exponential.items()
-            phase = _sum(
-                [_times(_number(q, style), _power("n", e, style), style) for e, q in parts]
-            )
+            phase = plus([times(exact(q, style), raised("n", e, style), style) for e, q in parts])
             factors.append(f"exp({phase})" if style is TEXT else f"e^{{{phase}}}")
         return factors
 
     def _slow_factors(self, style: Style, without: Algebraic = 0) -> list[str]:
         logarithm = "log(n)" if style is TEXT else r"\log n" if self.log_power < 2 else r"(\log n)"
-        power = _power("n", _plain(self.power - without), style)
-        return power + _power(logarithm, QQ(self.log_power), style)
+        power = raised("n", _plain(self.power - without), style)
+        return power + raised(logarithm, QQ(self.log_power), style)
 
     def _written(self, style: Style) -> str:
         factors = self._exponential_factors(style) + self._slow_factors(style)
-        number = "1" if self.constant is None else _decimal(self.constant, style)
-        return _times(number, factors, style)
-
-
-def written_sum(terms: Sequence[AsymptoticTerm], style: Style) -> str:
-    """The terms, with the factor that several have in common taken out."""
-    kinds = [tuple(term._exponential_factors(style)) for term in terms]
-    pairs = sorted(zip(kinds, terms, strict=True), key=lambda pair: kinds.index(pair[0]))
-    parts = []
-    for kind, members in groupby(pairs, key=lambda pair: pair[0]):
-        first, *rest = (term for _, term in members)
-        power = first.power if kind and first.power in QQ else QQ.zero()
-        inner = _sum(
-            [
-                _times(_decimal(term.constant, style), term._slow_factors(style, power), style)
-                for term in (first, *rest)
-            ]
-        )
-        factors = [*kind, *_power("n", power, style), style.brackets % inner]
-        parts.append(
-            first._written(style) if not rest else style.times.join(factors) if kind else inner
-        )
-    return _sum(parts)
+        number = "1" if self.constant is None else decimal(self.constant, style)
+        return times(number, factors, style)
 
 
 def _plain(number: Algebraic) -> Algebraic:
     if isinstance(number, Expression):
         return number
     return QQ(number) if number in QQ else simplest(QQbar(number))
-
-
-def _sum(parts: Sequence[str]) -> str:
-    return " + ".join(parts).replace("+ -", "- ") or "0"
-
-
-def _times(number: str, factors: list[str], style: Style) -> str:
-    if factors and number in ("1", "-1"):
-        return number[:-1] + style.times.join(factors)
-    is_sum = not number.startswith("[") and (" + " in number or " - " in number)
-    return style.times.join([style.brackets % number if is_sum else number, *factors])
-
-
-def _power(base: str, exponent: Algebraic, style: Style) -> list[str]:
-    if (text := _number(exponent, style, True)) in ("0", "1"):
-        return [base] * int(text)
-    return [f"{base}^{text if len(text) == 1 else style.exponent % text}"]
-
-
-def _number(number: Algebraic, style: Style, is_exponent: bool = False) -> str:
-    """A rational or quadratic number exactly, and any other by its first digits."""
-    if isinstance(number, Expression):
-        return str(style.write(number))
-    if number in QQ:
-        return str(number if is_exponent else style.write(QQ(number)))
-    if number.degree() > 2:
-        return _decimal(_BALLS(number), style)
-    formula = number.radical_expression()
-    return str(formula if style is TEXT else latex(formula))
-
-
-def _decimal(number: Ball, style: Style) -> str:
-    """The first digits of a constant; for a ball about 0, its radius."""
-    bits = 128 if number.parent() is QQ else number.parent().precision()
-    digits = min(_SHOWN_DIGITS, max(2, bits * 3 // 10))
-    ball = _BALLS(number)
-    if ball.contains_zero():
-        radius = _real(ball.above_abs().upper() * 1.1, 2, style)
-        return f"[+/- {radius}]" if style is TEXT else rf"[\pm {radius}]"
-    real, imag = (
-        "" if part.contains_zero() else _real(part.mid(), digits, style)
-        for part in (ball.real(), ball.imag())
-    )
-    return _sum(
-        [*filter(None, [real, imag and _times(imag, ["I" if style is TEXT else "i"], style)])]
-    )
-
-
-def _real(number: Ball, digits: int, style: Style) -> str:
-    mantissa, _, exponent = RealField(128)(number).str(digits=digits, no_sci=None).partition("e")
-    mantissa = mantissa.rstrip("0").rstrip(".") if "." in mantissa else mantissa
-    if not exponent:
-        return mantissa
-    return f"{mantissa}e{exponent}" if style is TEXT else rf"{mantissa} \cdot 10^{{{exponent}}}"
