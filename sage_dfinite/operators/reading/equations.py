@@ -3,97 +3,21 @@
 from collections.abc import Sequence
 from typing import Any
 
-from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
-from sage.rings.rational_field import QQ
 from sage.structure.element import Expression, Matrix
 from sage.symbolic.ring import SR
 
 from ...constants import to_symbolic
 from ...symbolic import is_proven_zero, substitute
 from ...symbolic.trees import head, subexpressions
-from ..element import DifferentialOperator
-from ..ring import DifferentialOperatorRing
 from .ambiguity import Doubts
+from .coefficients import from_operator_object, is_coefficient_list, trimmed
 from .conditions import Condition, conditions_in, given_conditions, is_finite
 from .declarations import Declared, declared
-from .expanded import expanded_polynomial, rational_polynomial
 from .forms import Form, Operator
-from .limits import MAX_CHARACTERS, MAX_ORDER, require
 from .nodes import Fault
-from .objects import is_ore_polynomial, is_sympy
-from .ore import from_ore_polynomial, from_univariate
+from .ore import from_univariate
 from .scalars import is_literal_zero
 from .sources import Formulas, equation_formulas, equation_roles, joined, reporting, scalar_values
-from .text.roles import one_variable
-
-
-def _is_equation(item: Any) -> bool:
-    if isinstance(item, str):
-        return "=" in item or "'" in item
-    if isinstance(item, Expression):
-        return item.is_relational() or "diff(" in repr(item)
-    return is_sympy(item) and (item.is_Relational or "Derivative(" in repr(item))
-
-
-def _is_coefficient_list(source: Any) -> bool:
-    return isinstance(source, (list, tuple)) and not any(map(_is_equation, source))
-
-
-def _from_expanded(texts: Sequence[Any], variable: str) -> Any:
-    """The operator if all its coefficients are expanded polynomials over the rationals."""
-    ring, coefficients = PolynomialRing(QQ, variable), []
-    for text in texts:
-        dense = [text] if isinstance(text, int) else None
-        if isinstance(text, str):
-            dense = expanded_polynomial(text, variable)
-        if dense is None:
-            return None
-        coefficients.append(rational_polynomial(dense, ring))
-    return DifferentialOperatorRing(QQ, variable)(coefficients)
-
-
-def _from_coefficients(source: Sequence[Any], names: Declared) -> Any:
-    variable = names.variable or ("t" if "x" in names.parameters else None)
-    if not source:
-        raise ValueError("the list of coefficients is empty")
-    require(len(source) - 1, MAX_ORDER, "the order")
-    require(
-        sum(len(c) for c in source if isinstance(c, str)), MAX_CHARACTERS, "the length of the text"
-    )
-    operator = _from_expanded(source, variable or "x")
-    if operator is None:
-        operator = from_univariate(source, variable)
-    if operator is None:
-        values, scalars = scalar_values(source, variable or "x", False, names.parameters)
-        ring, coefficients = scalars.coefficients(values)
-        operator = _trimmed(ring, coefficients)
-    return operator
-
-
-def _trimmed(ring: Any, coefficients: list[Any]) -> Any:
-    while coefficients and ring.constants() is SR and is_proven_zero(coefficients[-1]):
-        coefficients = coefficients[:-1]
-    return ring(coefficients)
-
-
-def _from_operator_object(source: Any, names: Declared) -> Any:
-    """The operator of a source that has no right side, or ``None``."""
-    variable = names.variable
-    if hasattr(source, "_differential_operator_"):
-        source = source._differential_operator_()
-    if isinstance(source, DifferentialOperator):
-        one_variable([str(source.parent().symbol())], variable)
-        return source
-    if is_ore_polynomial(source):
-        return from_ore_polynomial(source, variable)
-    if _is_coefficient_list(source):
-        return _from_coefficients(source, names)
-    if not (isinstance(source, (str, list, tuple, set, Expression)) or is_sympy(source)):
-        raise TypeError(
-            f"cannot read an equation from an object of type {type(source).__name__}: give text, "
-            "a symbolic equation, an operator or a list of coefficients"
-        )
-    return None
 
 
 def _split(formulas: Formulas) -> tuple[list[Any], Formulas]:
@@ -139,7 +63,7 @@ def _operators(equations: Sequence[Any], formulas: Formulas) -> tuple[list[list[
     tables = [[{k: next(converted) for k in table} for table in row] for row in tables]
     rows = [
         [
-            _trimmed(ring, [table.get(k, 0) for k in range(max(table, default=0) + 1)])
+            trimmed(ring, [table.get(k, 0) for k in range(max(table, default=0) + 1)])
             for table in row
         ]
         for row in tables
@@ -153,7 +77,7 @@ def _operators(equations: Sequence[Any], formulas: Formulas) -> tuple[list[list[
 def _read(
     source: Any, names: Declared, conditions: Any, doubts: Doubts
 ) -> tuple[Any, Expression, str, Formulas | None]:
-    operator = _from_operator_object(source, names)
+    operator = from_operator_object(source, names)
     if operator is not None:
         if len(names.unknowns) > 1:
             raise ValueError("an operator has one unknown function")
@@ -321,7 +245,7 @@ def is_system(
     """
     if isinstance(source, Matrix):
         return True
-    if not isinstance(source, (str, list, tuple, set)) or _is_coefficient_list(source):
+    if not isinstance(source, (str, list, tuple, set)) or is_coefficient_list(source):
         return False
     source = joined(source)
     if isinstance(source, str) and source.count("=") < 2 and "," not in source:

@@ -58,8 +58,8 @@ class Evaluation:
         except (ValueError, ArithmeticError) as error:
             raise Fault(str(error), node.start) from None
         except RuntimeError as error:
-            # Sage says so of such as oo - oo.
-            if "indeterminate" not in str(error):
+            # Sage says so of such as oo - oo and sin(oo).
+            if "indeterminate" not in str(error) and "infinity" not in str(error):
                 raise
             raise Fault("this is not a finite number", node.start) from None
 

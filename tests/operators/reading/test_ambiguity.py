@@ -92,6 +92,7 @@ def test_two_readings(text, plain, way_out):
         ("y' = 1,000 y", "thousands"),
         ("y' = 0.333... y", "fraction"),
         ("dsolve(y' = y +)", "missing"),
+        ("y' = sin(oo)", "finite"),
         ("y' = y, y > 0", "inequality"),
         ("y' = y @ y(0) = oo", "finite"),
         ("y' = y @ y(0) = NaN", "finite"),
