@@ -137,7 +137,9 @@ class Gaussian(Number):
     """A number whose real and imaginary parts are rational."""
 
     def __init__(self, real: Any, imag: Any = 0) -> None:
-        self.real, self.imag = mpq(real), mpq(imag)
+        # gmpy2 takes a hundred times longer to find this method by itself.
+        self.real = real.__mpq__() if type(real) is Rational else mpq(real)
+        self.imag = imag.__mpq__() if type(imag) is Rational else mpq(imag)
 
     @staticmethod
     def near(ball: ComplexBall, bits: int) -> "Gaussian":

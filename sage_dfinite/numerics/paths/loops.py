@@ -4,12 +4,13 @@ Loops around the singular points, and their monodromy matrices.
 The loop around `s` goes straight from the base towards `s`, passes to the right of any singular
 point on the way, turns once counterclockwise around `s`, and returns the way it came. At a
 regular singular point the turn only adds `2\pi i` to the logarithm, so no series is summed for
-it. For a real equation, the loops around conjugate points are mirror images.
+it. The ways form a tree: one that passes a regular singular point goes on from its local basis.
+For a real equation, the loops around conjugate points are mirror images.
 """
 
 from functools import cmp_to_key
 from math import floor
-from typing import Any
+from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 from sage.rings.complex_arb import ComplexBall, ComplexBallField
@@ -22,11 +23,13 @@ from ..arithmetic.numbers import Gaussian, Number
 from ..arithmetic.precision import until_accurate
 from ..series.centres import SingularPoint
 from ..series.equation import Equation, equation_of
+from ..series.steps import Step
 from ..values import as_matrices
 from .routes import Route
 from .vertices import Vertex, locate, singular_points_between
 
 _QUARTER_TURNS = [Gaussian(1), Gaussian(0, 1), Gaussian(-1), Gaussian(0, -1), Gaussian(1)]
+_STEPS_OF_A_LOOP = 8
 
 
 def monodromy(operator: Any, base: Any = None, eps: Any = 1e-16) -> dict[Any, Any]:
@@ -55,20 +58,14 @@ def monodromy(operator: Any, base: Any = None, eps: Any = 1e-16) -> dict[Any, An
     equation, accuracy = equation_of(operator), accuracy_of(eps)
     start, order = base_vertex(equation, base), equation.order
     points = _in_order(equation, start)
-    plans = {s: _Loop(equation, start, s, accuracy) for s in points}
+    loops = _Loops(equation, start, accuracy)
 
     def compute(bits: int, field: ComplexBallField) -> list[ComplexBall]:
-        found: dict[SingularPoint, Columns] = {}
-        with progress.Tasks(points) as tasks:
-            for s in tasks:
-                if (mirror := plans[s].mirror_image()) in found:
-                    conjugate = [[entry.conjugate() for entry in c] for c in found[mirror]]
-                    found[s] = solve(conjugate, identity(field, order))
-                else:
-                    found[s] = plans[s].matrix(bits, field)
+        found = loops.matrices(points, bits, field)
         return [entry for s in points for column in found[s] for entry in column]
 
-    matrices = as_matrices(until_accurate(compute, accuracy, 16), order, len(points))
+    steps = _STEPS_OF_A_LOOP * order * (1 + max(map(loops.depth, points), default=0))
+    matrices = as_matrices(until_accurate(compute, accuracy, steps), order, len(points))
     return _ByPoint(zip((s.label for s in points), matrices, strict=True))
 
 
@@ -94,17 +91,18 @@ def base_vertex(equation: Equation, base: Any) -> Vertex:
     return locate(equation, number)
 
 
+def _is_upper(z: Number) -> bool:
+    return (z.imag_part().sign() or -z.real_part().sign()) > 0
+
+
 def _in_order(equation: Equation, base: Vertex) -> list[SingularPoint]:
     """By argument in `(-\\pi, \\pi]`, and on one ray the farthest first."""
-
-    def is_upper(z: Number) -> bool:
-        return (z.imag_part().sign() or -z.real_part().sign()) > 0
 
     def compare(s: SingularPoint, t: SingularPoint) -> int:
         a, b = s.point - base.point, t.point - base.point
         ratio = a / b
         return (
-            is_upper(a) - is_upper(b)
+            _is_upper(a) - _is_upper(b)
             or ratio.imag_part().sign()
             or (Gaussian(1) - ratio).real_part().sign()
         )
@@ -122,54 +120,106 @@ def _radius_vector(singular: SingularPoint, base: Vertex, log_share: float) -> N
     return direction * Gaussian(mpq(2) ** floor(min(room + log_share, -1)))
 
 
-def _way_to(equation: Equation, base: Vertex, singular: SingularPoint) -> list[Number]:
-    """The vertices from the base until the singular point is in plain sight."""
-    way = [base.point]
-    if singular is not base.singular:
-        for obstacle in singular_points_between(equation, base.point, singular.point):
-            radius = _radius_vector(obstacle, base, -1.6)
-            way += [obstacle.point + radius * turn for turn in _QUARTER_TURNS[:3]]
-    return way
+def _detours(obstacles: list[SingularPoint], base: Vertex) -> list[Number]:
+    """The vertices that pass to the right of these points."""
+    radii = ((s, _radius_vector(s, base, -1.6)) for s in obstacles)
+    return [s.point + radius * turn for s, radius in radii for turn in _QUARTER_TURNS[:3]]
+
+
+def _circle(singular: SingularPoint, base: Vertex) -> list[Number]:
+    radius = _radius_vector(singular, base, -0.7)
+    return [singular.point + radius * turn for turn in _QUARTER_TURNS]
+
+
+def _obstacles(equation: Equation, base: Vertex, singular: SingularPoint) -> list[SingularPoint]:
+    if singular is base.singular:
+        return []
+    return singular_points_between(equation, base.point, singular.point)
 
 
 def loop_vertices(equation: Equation, base: Vertex, singular: SingularPoint) -> list[Number]:
     """The loop around a singular point."""
-    way, radius = _way_to(equation, base, singular), _radius_vector(singular, base, -0.7)
-    return [*way, *(singular.point + radius * turn for turn in _QUARTER_TURNS), *reversed(way)]
+    way = [base.point, *_detours(_obstacles(equation, base, singular), base)]
+    return [*way, *_circle(singular, base), *reversed(way)]
 
 
-class _Loop:
-    def __init__(
-        self, equation: Equation, base: Vertex, singular: SingularPoint, bits: int
-    ) -> None:
-        self._equation, self._base, self._singular, self._bits = equation, base, singular, bits
-        self._way = _way_to(equation, base, singular)
+class _Plan(NamedTuple):
+    """The way to a point from the local basis at its ``parent``, or the base, and its turn."""
 
-    def mirror_image(self) -> SingularPoint | None:
-        """The point whose loop is the mirror image of this one, if any."""
-        base, ball = self._base, self._singular.point.coarse.conjugate()
+    parent: SingularPoint | None
+    way: Route
+    turn: Step | Route
+
+
+class _Loops:
+    def __init__(self, equation: Equation, base: Vertex, bits: int) -> None:
+        self._equation, self._base, self._bits = equation, base, bits
+        self._obstacles = {
+            s: [t for t in _obstacles(equation, base, s) if not t.is_apparent]
+            for s in equation.singular_points
+        }
+        self._plans: dict[SingularPoint, _Plan] = {}
+
+    def depth(self, singular: SingularPoint) -> int:
+        """The number of true singular points on the way to this one."""
+        return len(self._obstacles[singular])
+
+    def matrices(
+        self, points: list[SingularPoint], bits: int, field: ComplexBallField
+    ) -> dict[SingularPoint, Columns]:
+        order = self._equation.order
+        unit = identity(field, order)
+        found: dict[SingularPoint, Columns] = {}
+        coordinates: dict[SingularPoint | None, Columns] = {None: unit}
+        with progress.Tasks(sorted(points, key=self.depth)) as tasks:
+            for s in tasks:
+                if s.is_apparent:
+                    found[s] = unit
+                elif (mirror := self._mirror_image(s)) in found:
+                    conjugate = [[entry.conjugate() for entry in c] for c in found[mirror]]
+                    found[s] = solve(conjugate, unit)
+                else:
+                    parent, way, turn = self._plans[s] = self._plans.get(s) or self._plan(s)
+                    jets = way.transport(coordinates[parent], order, bits)
+                    if isinstance(turn, Route):
+                        found[s] = solve(jets, turn.transport(jets, order, bits))
+                        continue
+                    before, after = turn.around(unit, bits)
+                    if s is self._base.singular:
+                        found[s] = solve(before, after)
+                        continue
+                    coordinates[s] = solve(before, jets)
+                    found[s] = solve(jets, product(after, coordinates[s]))
+        return found
+
+    def _mirror_image(self, singular: SingularPoint) -> SingularPoint | None:
+        """The point whose loop is the mirror image of this one, if this one is a leaf."""
+        base, ball = self._base, singular.point.coarse.conjugate()
         numbers = [
             base.point,
             *(f.exponent for f in (base.singular.families if base.singular else [])),
         ]
-        if len(self._way) > 1 or not all(n.coarse.imag().is_zero() for n in numbers):
+        if not self._equation.is_real or not all(n.coarse.imag().is_zero() for n in numbers):
+            return None
+        if self.depth(singular) or any(singular in way for way in self._obstacles.values()):
             return None
         near = [s for s in self._equation.singular_points if s.point.coarse.overlaps(ball)]
-        return near[0] if self._equation.is_real and len(near) == 1 else None
+        return near[0] if len(near) == 1 else None
 
-    def matrix(self, bits: int, field: ComplexBallField) -> Columns:
-        equation, singular, order = self._equation, self._singular, self._equation.order
-        unit = identity(field, order)
-        if singular.is_apparent:
-            return unit
-        if not singular.is_regular:
-            path = loop_vertices(equation, self._base, singular)
-            return Route(equation, path, self._bits).transport(unit, order, bits)
-        if singular is self._base.singular:
-            path = [singular.point, singular.point + _radius_vector(singular, self._base, -2)]
-            before, after = Route(equation, path, self._bits).links[0].step.around(unit, bits)
-            return solve(before, after)
-        route = Route(equation, [*self._way, singular.point], self._bits)
-        before, after = route.links.pop().step.around(unit, bits)
-        jets = route.transport(unit, order, bits)
-        return solve(jets, product(after, solve(before, jets)))
+    def _plan(self, singular: SingularPoint) -> _Plan:
+        equation, base, bits = self._equation, self._base, self._bits
+        if singular is base.singular:
+            path = [singular.point, singular.point + _radius_vector(singular, base, -2)]
+            step = Route(equation, path, bits).links[0].step
+            return _Plan(None, Route(equation, path[:1], bits), step)
+        obstacles = self._obstacles[singular]
+        parent = next((s for s in reversed(obstacles) if s.is_regular), None)
+        if parent is not None:
+            obstacles = obstacles[obstacles.index(parent) + 1 :]
+        end = [singular.point] if singular.is_regular else _circle(singular, base)
+        way = Route(equation, [(parent or base).point, *_detours(obstacles, base), end[0]], bits)
+        # Half a turn to the left from an argument above 0 leaves the principal branch.
+        if parent is not None and _is_upper(base.point - parent.point):
+            way.links[0].step.turn += 2
+        turn = way.links.pop().step if singular.is_regular else Route(equation, end, bits)
+        return _Plan(parent, way, turn)

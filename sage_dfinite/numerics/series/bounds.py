@@ -14,7 +14,7 @@ a binary logarithm in a float, with a margin for the rounding of the floats them
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from math import ceil, inf, log2
+from math import ceil, exp2, inf, log2
 from typing import Any
 
 import numpy
@@ -33,7 +33,7 @@ def log_sum(logarithms: Iterable[float]) -> float:
     """The binary logarithm of a sum, from those of its terms."""
     values = list(logarithms)
     top = max(values)
-    return top if abs(top) == inf else top + log2(sum([2.0 ** (v - top) for v in values]))
+    return top if abs(top) == inf else top + log2(sum([exp2(v - top) for v in values]))
 
 
 class SeriesBound:
@@ -49,7 +49,7 @@ class SeriesBound:
         self, recurrence: Recurrence, roots: Sequence[tuple[int, float]], logs: int
     ) -> None:
         self._order, self._length = recurrence.order, recurrence.length
-        self._roots, self._logs = roots, logs
+        self._roots, self._logs = roots, int(logs)
         coefficients, lead = recurrence.coefficients, recurrence.lead
         rows, scales = _float_rows(coefficients, lead)
         slack = (self._length + 1) * _FLOAT_ERROR

@@ -125,6 +125,18 @@ class Centre:
         return rows
 
 
+def _factors(indicial: Any) -> list[tuple[Any, int]]:
+    """Most exponents are small integers, and dividing them out is far cheaper than factoring."""
+    factors, theta = [], indicial.parent().gen()
+    for n in range(indicial.degree()):
+        multiplicity = 0
+        while not indicial(n):
+            indicial, multiplicity = indicial // (theta - n), multiplicity + 1
+        if multiplicity:
+            factors.append((theta - n, multiplicity))
+    return factors + factor_polynomial(indicial)
+
+
 class SingularPoint(Centre):
     """A root of the leading coefficient. Only a regular one has families and a basis."""
 
@@ -191,7 +203,7 @@ class SingularPoint(Centre):
         self.require_regular()
         indicial = indicial_polynomial(self.equation.polynomials, self._place)
         groups: list[tuple[Any, dict[int, int]]] = []
-        for factor, multiplicity in factor_polynomial(indicial):
+        for factor, multiplicity in _factors(indicial):
             for first, shifts in groups:
                 if (shift := root_shift(first, factor)) is not None:
                     shifts[shift] = int(multiplicity)

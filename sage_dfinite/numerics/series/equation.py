@@ -1,6 +1,7 @@
 """An operator prepared for numerical work: its coefficients as numbers, and its singular points."""
 
 from functools import cached_property, lru_cache
+from itertools import chain
 from math import inf
 from typing import Any
 
@@ -64,13 +65,21 @@ class Equation:
 
     def __init__(self, polynomials: tuple[Any, ...]) -> None:
         self.polynomials, self.order = polynomials, len(polynomials) - 1
-        size, zero = max(p.degree() for p in polynomials) + 1, Gaussian(0)
-        self.numbers = [
-            [constant(c) for c in p.list()] + [zero] * (size - p.degree() - 1) for p in polynomials
-        ]
+        self._size = int(max(p.degree() for p in polynomials)) + 1
+        self._is_rational = polynomials[-1].base_ring() is QQ
         self.width = max(p.degree() + self.order - k for k, p in enumerate(polynomials) if p) + 1
-        self.integers = _integers(self.numbers)
+        self.integers = self._cleared() if self._is_rational else _integers(self.numbers)
         self.centre = lru_cache(maxsize=64)(self._centre)
+
+    @cached_property
+    def numbers(self) -> list[list[Number]]:
+        return [list(map(constant, p.padded_list(self._size))) for p in self.polynomials]
+
+    def _cleared(self) -> Any:
+        rationals = [c.__mpq__() for p in self.polynomials for c in p.padded_list(self._size)]
+        scale = gmpy2.lcm(*(c.denominator for c in rationals))
+        entries = ((c * scale).numerator for c in rationals)
+        return numpy.fromiter(entries, object).reshape(-1, 1, self._size)
 
     def _centre(self, point: Gaussian) -> Centre:
         """The data of series at an ordinary point."""
@@ -78,7 +87,7 @@ class Equation:
 
     @cached_property
     def is_real(self) -> bool:
-        return all(c.coarse.imag().is_zero() for row in self.numbers for c in row)
+        return self._is_rational or all(c.coarse.imag().is_zero() for c in chain(*self.numbers))
 
     @cached_property
     def singular_points(self) -> list[SingularPoint]:

@@ -6,7 +6,7 @@ last ones are small enough; only then are the error bounds evaluated, on what wa
 """
 
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cache, cached_property, partial
 from math import ceil, inf
 from typing import Any
 
@@ -34,6 +34,7 @@ Key = tuple[int, int]
 Table = list[list[ComplexBall]]
 
 _BOUND_BITS = 80
+_FIRST_BATCH = 40
 # Below this precision, a second run that tracks radii costs more than it saves.
 _SINGLE_SOLUTION_BITS = 600
 
@@ -52,6 +53,7 @@ class LocalSeries:
         bits = _BOUND_BITS + sum((abs(n) + 2).bit_length() for n, _ in roots)
         self._recurrence = centre.recurrence(family, step, bits)
         self.bound = SeriesBound(self._recurrence, roots, self.logs)
+        self._guards: dict[int, int] = {}
 
     def moments(
         self, series: list[dict[Key, ComplexBall]], sums: Sums, bits: int, field: ComplexBallField
@@ -157,7 +159,10 @@ class LocalSeries:
 
     def _guard(self, bits: int) -> int:
         """The bits that rounding spoils, from a generous guess at the number of terms."""
-        return ceil(self.bound.rounding(4 * (bits + self.bound.threshold), self._noise)) + 2
+        if bits not in self._guards:
+            terms = 4 * (bits + self.bound.threshold)
+            self._guards[bits] = ceil(self.bound.rounding(terms, self._noise)) + 2
+        return self._guards[bits]
 
     def _run(
         self, seeds: list[Seeds], sums: Sums, bits: int, keeps_terms: bool
@@ -190,7 +195,7 @@ class LocalSeries:
         bound, stride, is_exact = self.bound, recurrence.stride, recurrence.is_exact
         n = self._pass_roots(recurrence, strands, sums)
         size = top = max(strand.size for strand in strands)
-        count = max(16, -((n - bound.threshold) // stride))
+        count = max(_FIRST_BATCH, -((n - bound.threshold) // stride))
         while True:
             stretch = 0 if keeps_terms else stretch_length(recurrence, strands, n, sums)
             if stretch:
@@ -204,16 +209,17 @@ class LocalSeries:
                 count = max(16, -((n - bound.threshold) // stride))
                 continue
             # Terms at the level of the rounding noise do not shrink any more.
-            excess = size - max(guard - 2 - bound.truncation(n, sums.rows), bound.log_inverse + 6)
+            truncation = bound.truncation(n, sums.rows)
+            excess = size - max(guard - 2 - truncation, bound.log_inverse + 6)
             if excess <= 0:
                 break
             needed = excess * count / (before - size) if size < before else inf
             count = ceil(min(needed + 2, 4 * count + 16, excess / self._decay / stride + 8))
+        rounding = cache(partial(bound.rounding, n))
         for strand in strands:
-            perturbation = 4 + strand.size - recurrence.lead.bit_length()
-            rounding = bound.rounding(n, strand.dropped, -inf if is_exact else perturbation)
-            truncation = bound.truncation(n, sums.rows) + strand.last_size() + 0.5
-            strand.error = log_sum([rounding, truncation])
+            perturbation = -inf if is_exact else 4 + strand.size - recurrence.lead.bit_length()
+            errors = rounding(strand.dropped, perturbation), truncation + strand.last_size() + 0.5
+            strand.error = log_sum(errors)
 
     def _pass_roots(self, recurrence: Recurrence, strands: list[Strand], sums: Sums) -> int:
         """Compute the terms up to the last root of `Q_0`, and return the next index."""
@@ -224,11 +230,12 @@ class LocalSeries:
                 continue
             while n < root:
                 n += stride * take(recurrence, strands, n, (root - n) // stride, sums)
-            if self._centre.multiplicity:
+            # At the first index there are no earlier terms, and so the seeds are all.
+            if self._centre.multiplicity and root > first:
                 resonate(recurrence, strands, root, multiplicity)
             else:
                 for strand in strands:
-                    strand.append([strand.seeds.get((root, 0), (ZERO, ZERO))])
+                    strand.sow(root)
             absorb_all(strands, range(root, root + 1), sums)
             n = root + stride
         for strand in strands:

@@ -91,6 +91,16 @@ class Recurrence:
         streams = (islice(_extrapolated(column), count) for column in values.T.tolist())
         return numpy.fromiter(streams, object, values.shape[1]).reshape(polynomials.shape[1:])
 
+    def at(self, n: int, depth: int) -> Any:
+        """The values at one index, in an array with the axes ``[d, part, m]``."""
+        rows, values = list(self._shifted), []
+        for _ in range(depth):
+            # Each pass of Horner's rule leaves one more Taylor coefficient at the front.
+            for k in range(len(rows) - 2, -1, -1):
+                rows[k] = rows[k] + rows[k + 1] * n if n else rows[k]
+            values.append(rows.pop(0) if rows else values[-1] * 0)
+        return numpy.array(values)
+
     def table(self, start: int, count: int, depth: int) -> Any:
         """The same values in an array with the axes ``[d, part, m, n]``."""
         streams = self.values(start, count, depth)

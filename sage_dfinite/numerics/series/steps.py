@@ -67,15 +67,15 @@ class Step(Reach):
 
     def __init__(self, centre: Centre, target: Gaussian, turn: int = 0) -> None:
         super().__init__(centre, target - centre.point)
-        self.target, self._turn = target, turn
+        self.target, self.turn = target, turn
 
     def apply(self, columns: Columns, rows: int, bits: int) -> Columns:
         """The jets of the solutions with these coordinates in the local basis."""
-        return self.branches(columns, rows, bits, [self._turn])[0]
+        return self.branches(columns, rows, bits, [self.turn])[0]
 
     def around(self, columns: Columns, bits: int) -> list[Columns]:
         """The jets, and the jets after one more positive turn about the centre."""
-        return self.branches(columns, len(columns[0]), bits, [self._turn, self._turn + 2])
+        return self.branches(columns, len(columns[0]), bits, [self.turn, self.turn + 2])
 
     def branches(self, columns: Columns, rows: int, bits: int, turns: list[int]) -> list[Columns]:
         field = columns[0][0].parent()

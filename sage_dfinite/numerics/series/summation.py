@@ -78,6 +78,11 @@ class Strand:
             for part, lane in enumerate(lanes):
                 lane.append(term[power][part] if power < len(term) else ZERO)
 
+    def sow(self, n: int) -> None:
+        """Add the term that consists of the seeds at this index."""
+        powers = range(1 + max((power for m, power in self.seeds if m == n), default=0))
+        self.append([self.seeds.get((n, power), (ZERO, ZERO)) for power in powers])
+
     def absorb(self, count: int, binomials: list[list[int]]) -> None:
         """Add the last ``count`` terms to the moments."""
         for lanes, moments in zip(self.terms, self.moments, strict=True):
@@ -160,7 +165,7 @@ def _advance_complex(rows: Iterable[Any], window: Any, real: list[Any], imag: li
 def resonate(recurrence: Recurrence, strands: list[Strand], n: int, multiplicity: int) -> None:
     """Compute the term at a root of `Q_0`: the logarithms move up and the seeds fill in."""
     depth = multiplicity + max(len(strand.terms) for strand in strands)
-    row, window = recurrence.table(n, 1, depth)[..., 0], _window(recurrence)
+    row, window = recurrence.at(n, depth), _window(recurrence)
     head, tail = row[multiplicity:, :, 0].tolist(), row[..., 1:].tolist()
     for strand in strands:
         term = [strand.seeds.get((n, power), (ZERO, ZERO)) for power in range(multiplicity)]

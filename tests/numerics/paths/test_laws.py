@@ -84,6 +84,9 @@ def test_the_basis_is_the_local_basis(seed):
         (operator(1, 1, (x - 1) ** 3 * (x**2 + 4)), 0),
         (operator(1, x, x**2 * (x**2 + x + 1)), 0),
         (operator(1, 1, x**2 - 2), QQbar(2).sqrt()),
+        (operator(1, 1, (x - 1) * (x - 2) ** 3 * (x - 3) * (x + 1) ** 3 * (x + 2) * (x + 3)), 0),
+        (operator(1, x, (x**2 + 1) * (x**2 + 3) * (x**2 + 9)), 0),
+        (operator(1, 1, x * (x + 1) * (x**2 - 5) * (x + 4)), 0),
     ],
 )
 def test_monodromy(L, base):
