@@ -11,7 +11,7 @@ from types import ModuleType
 
 from gmpy2 import gmpy2, mpz
 
-_VERSION = 1
+_VERSION = 2
 
 
 def _load() -> ModuleType | None:

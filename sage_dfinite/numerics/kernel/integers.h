@@ -1,5 +1,7 @@
 /* GMP's integers, borrowed at run time from gmpy2: the kernel needs no header and links to nothing. */
 
+#pragma once
+
 #define Py_LIMITED_API 0x030b0000
 #include <Python.h>
 #include <stdint.h>
@@ -58,3 +60,5 @@ integer *borrowed(PyObject *list, long count);
 PyObject *boxed(integer *values, long count);
 
 PyObject *advance(PyObject *module, PyObject *arguments);
+PyObject *stretch(PyObject *module, PyObject *arguments);
+PyObject *products(PyObject *module, PyObject *arguments);

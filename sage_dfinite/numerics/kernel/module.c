@@ -1,10 +1,10 @@
 /* The module, and the passage between gmpy2's objects and GMP's integers. */
 
-#include "integers.h"
+#include "products.h"
 #include <dlfcn.h>
 
 /* Raise it, here and in __init__.py, when a function changes: a stale build is then not used. */
-#define VERSION 1
+#define VERSION 2
 
 struct gmp gmp;
 static PyObject *mpz_type;
@@ -83,6 +83,8 @@ static PyObject *connect_to(PyObject *module, PyObject *arguments)
 static PyMethodDef functions[] = {
     {"connect", connect_to, METH_VARARGS, "Use the GMP of gmpy2, given its file and mpz."},
     {"advance", advance, METH_VARARGS, "The next terms of strands, and their moments."},
+    {"stretch", stretch, METH_VARARGS, "The matrix and denominator of a stretch of terms."},
+    {"products", products, METH_VARARGS, "Sums of products, by a plan."},
     {NULL},
 };
 
@@ -91,7 +93,8 @@ static struct PyModuleDef definition = {PyModuleDef_HEAD_INIT, "_compiled", NULL
 PyMODINIT_FUNC PyInit__compiled(void)
 {
     PyObject *module = PyModule_Create(&definition);
-    if (module && PyModule_AddIntConstant(module, "VERSION", VERSION))
+    if (module && (PyModule_AddIntConstant(module, "VERSION", VERSION)
+                   || PyModule_AddIntConstant(module, "HAS_TRANSFORMS", can_transform())))
         return Py_DECREF(module), NULL;
     return module;
 }

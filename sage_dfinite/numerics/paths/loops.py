@@ -175,7 +175,7 @@ class _Loops:
             for s in tasks:
                 if s.is_apparent:
                     found[s] = unit
-                elif (mirror := self._mirror_image(s)) in found:
+                elif (mirror := self._mirror_image(s)) and mirror in found:
                     conjugate = [[entry.conjugate() for entry in c] for c in found[mirror]]
                     found[s] = solve(conjugate, unit)
                 else:

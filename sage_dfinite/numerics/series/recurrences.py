@@ -93,7 +93,7 @@ class Recurrence:
 
     def at(self, n: int, depth: int) -> Any:
         """The values at one index, in an array with the axes ``[d, part, m]``."""
-        rows, values = list(self._shifted), []
+        rows, values = list(self._shifted), list[Any]()
         for _ in range(depth):
             # Each pass of Horner's rule leaves one more Taylor coefficient at the front.
             for k in range(len(rows) - 2, -1, -1):

@@ -1,30 +1,28 @@
 r"""
 Summing local series by binary splitting.
 
-A stretch of the recurrence is a matrix over `\ZZ[i][S]/(S^L)` with one denominator. It takes the
-last terms before the stretch to the last terms in it and to its moments. Stretches are
-multiplied in a balanced tree until their entries are about as long as the terms, and then
-applied to the terms in fixed point. So the time is nearly linear in the number of digits, and
-the memory linear (the method of the Chudnovskys and of van der Hoeven).
-
-Arrays have the axes ``[power of S, part, stretch, row, column]``, so that each level of the tree
-is a few calls to NumPy.
+The matrices of single terms are multiplied in a balanced tree until their entries are about as
+long as the terms, and then applied to the terms in fixed point. So the time is nearly linear in the
+number of digits, and the memory linear (the method of the Chudnovskys and of van der Hoeven).
 """
 
-from collections.abc import Callable
-from math import log2
-from typing import Any
+from math import ceil, log2
+from operator import add
 
-import gmpy2
 import numpy
-from gmpy2 import mpz
 
+from .. import kernel
 from .recurrences import Recurrence
 from .summation import ZERO, Strand, Sums, divide
+from .trees import Integers, Tree, matrix_product, stretch
 
-_gcd = numpy.frompyfunc(gmpy2.gcd, 2, 1)
-_divexact = numpy.frompyfunc(gmpy2.divexact, 2, 1)
-_CANCELLED_BITS = 3000
+_LEAF_BITS, _CANCELLED_BITS = 600, 3000
+_MOST_MATRIX_BITS = 3e8
+
+
+def _term_bits(recurrence: Recurrence, n: int) -> float:
+    """By how much one term lengthens the entries of a matrix."""
+    return recurrence.lead.bit_length() + recurrence.order * log2(n + 2)
 
 
 def stretch_length(recurrence: Recurrence, strands: list[Strand], n: int, sums: Sums) -> int:
@@ -32,15 +30,42 @@ def stretch_length(recurrence: Recurrence, strands: list[Strand], n: int, sums: 
     size = max(strand.last_size() for strand in strands)
     if size < 3000 or not recurrence.is_exact:
         return 0
+    has_transforms = kernel.compiled and kernel.compiled.HAS_TRANSFORMS
+    choose = _bits_with_transforms if has_transforms else _bits_with_gmp
+    entry = _term_bits(recurrence, n + size)
+    bits = choose(recurrence, strands, sums, size, entry)
+    return max(int(bits / entry), 2 * strands[0].span) if bits else 0
+
+
+def _bits_with_gmp(
+    recurrence: Recurrence, strands: list[Strand], sums: Sums, size: int, entry: float
+) -> float:
+    """The best length of the entries, or 0. The estimates are in microseconds per term."""
     span, used, count = strands[0].span, len(recurrence.offsets) - 1, len(strands)
-    entry = recurrence.lead.bit_length() + recurrence.order * log2(n + size)
-    bits = size * min(1, 2 * count / span)
-    # Both estimates are in microseconds per term.
-    direct = count * (used + 2 + sums.size) * (0.1 + _product_time(size, entry + 64))
+    bits, call = size * min(1, 2 * count / span), 0.02 if kernel.compiled else 0.1
+    direct = count * (used + 2 + sums.size) * (call + _product_time(size, entry + 64))
     tree = span * 3 * _product_time(bits / 2, bits / 2)
     application = count * (1 + 2.5 / span) * _product_time(size, bits)
-    split = (span + sums.size) * span * (0.5 + (tree + application) * entry / bits)
-    return max(int(bits / entry), 2 * span) if split < direct else 0
+    split = (span + sums.size) * span * (5 * call + (tree + application) * entry / bits)
+    return bits if split < direct else 0
+
+
+def _bits_with_transforms(
+    recurrence: Recurrence, strands: list[Strand], sums: Sums, size: int, entry: float
+) -> float:
+    """The same if each entry is transformed once, so that a product of matrices is quadratic."""
+    span, used, parts = strands[0].span, len(recurrence.offsets) - 1, 2 - recurrence.is_real
+    limbs, direct = ceil(entry / 64), 0.0
+    for strand in strands:
+        depth = len(strand.terms)
+        passes = (0.55 * used * parts * (depth + 1) + 4) * limbs + sums.rows
+        direct += parts * depth * passes * strand.last_size() / 64000
+    ring = parts * max(len(strand.terms) for strand in strands)
+    entries = (span + sums.size) * span
+    bits = min(size / 2, _MOST_MATRIX_BITS / (entries * ring))
+    rate = (0.28 + 0.09 * len(strands) * size / (2 * bits)) * (size / 30000) ** 0.2
+    split = entries * ring**1.2 * rate * entry / 64 + 100 * entry / bits
+    return bits if split < direct else 0
 
 
 def _product_time(long: float, short: float) -> float:
@@ -51,99 +76,40 @@ def _product_time(long: float, short: float) -> float:
 def leap(recurrence: Recurrence, strands: list[Strand], start: int, count: int, sums: Sums) -> int:
     """Take about ``count`` terms from index ``start`` on, and return how many it was."""
     span, depth = strands[0].span, max(len(strand.terms) for strand in strands)
-    stretches = 1 << max(0, (count // (2 * span)).bit_length() - 1)
-    length = max(span, count // stretches)
-    matrix, denominator = _leaves(recurrence, start, stretches, length, depth, span, sums)
-    is_cancelled = False
-    while matrix.shape[2] > 1:
-        first, second = matrix[:, :, ::2], matrix[:, :, 1::2]
-        matrix = _product(second, first[..., :span, :], numpy.matmul)
-        matrix[..., span:, :] += _product(first[..., span:, :], denominator[:, :, 1::2])
-        denominator = _product(denominator[:, :, ::2], denominator[:, :, 1::2])
-        if not is_cancelled and denominator[0, 0, 0, 0, 0].bit_length() > _CANCELLED_BITS:
-            matrix, denominator, is_cancelled = *_cancelled(matrix, denominator), True
-    for strand in strands:
-        _apply(matrix[:, :, 0], denominator[:, :, 0, 0, 0], strand)
-    return stretches * length
+    entry = _term_bits(recurrence, start + count)
+    levels = max(0, (count // max(span, int(_LEAF_BITS / entry))).bit_length() - 1)
+    length = max(span, count >> levels)
+    tree = Tree(start, length, levels, int(_CANCELLED_BITS / (entry * length)).bit_length())
+    matrix, denominator = stretch(recurrence, tree, depth, span, sums)
+    for own in {len(strand.terms) for strand in strands}:
+        _apply(matrix[:own], denominator[:own], [s for s in strands if len(s.terms) == own])
+    return length << levels
 
 
-def _product(a: Any, b: Any, times: Callable[[Any, Any], Any] = numpy.multiply) -> Any:
-    """The product in `\\ZZ[i][S]/(S^L)`."""
-    if a.shape[:2] == (1, 1):
-        return times(a, b)
-    powers = []
-    for power in range(len(a)):
-        pairs = [(a[k], b[power - k]) for k in range(power + 1)]
-        terms = [_gaussian_product(x, y, times) for x, y in pairs]
-        powers.append(sum(terms[1:], terms[0]))
-    return numpy.stack(powers)
+def _apply(matrix: Integers, denominator: Integers, strands: list[Strand]) -> None:
+    """
+    Move strands over a stretch. Each new term and moment is wrong by less than 2 a part.
 
-
-def _gaussian_product(x: Any, y: Any, times: Callable[[Any, Any], Any]) -> Any:
-    if len(x) == 1:
-        return times(x, y)
-    real, imag = times(x, y)
-    return numpy.stack([real - imag, times(x[0] + x[1], y[0] + y[1]) - real - imag])
-
-
-def _leaves(
-    recurrence: Recurrence,
-    start: int,
-    stretches: int,
-    length: int,
-    depth: int,
-    span: int,
-    sums: Sums,
-) -> tuple[Any, Any]:
-    """The matrices and denominators of consecutive stretches of ``length`` terms."""
-    count, stride = stretches * length, recurrence.stride
-    table = recurrence.table(start, count, depth)
-    table = _divexact(table, _gcd.reduce(table.reshape(-1, count), axis=0))
-    table = table.reshape(*table.shape[:3], stretches, length).transpose(4, 0, 1, 3, 2)
-    weights = numpy.array(sums.weights(range(start, start + count * stride, stride)), dtype=object)
-    weights = weights.reshape(-1, stretches, length).T
-    positions = [span - j // stride for j in recurrence.offsets[1:]]
-    matrix = numpy.full((*table.shape[1:4], span + sums.size, span), ZERO, dtype=object)
-    matrix[0, 0, :, range(span), range(span)] = mpz(1)
-    denominator = None
-    for coefficients, weight in zip(table, weights, strict=True):
-        head, tail = coefficients[..., :1, None], coefficients[..., None, 1:]
-        term = _product(tail, matrix[..., positions, :], numpy.matmul)[..., 0, :]
-        kept = _product(matrix[..., 1:, :], head)
-        matrix[..., : span - 1, :], matrix[..., span - 1, :] = kept[..., : span - 1, :], term
-        matrix[..., span:, :] = kept[..., span - 1 :, :]
-        matrix[..., span, :] += term
-        matrix[..., span + 1 :, :] += term[..., None, :] * weight[:, :, None]
-        denominator = head if denominator is None else _product(denominator, head)
-    return matrix, denominator
-
-
-def _cancelled(matrix: Any, denominator: Any) -> tuple[Any, Any]:
-    """Remove the common factor of each stretch, which is most of the factorials."""
-    common = denominator[0, 0, :, 0, 0]
-    for array in (denominator, matrix):
-        for entries in numpy.moveaxis(array, 2, -1).reshape(-1, len(common)):
-            common = _gcd(common, entries)
-    common = common[:, None, None]
-    return _divexact(matrix, common), _divexact(denominator, common)
-
-
-def _apply(matrix: Any, denominator: Any, strand: Strand) -> None:
-    """Move a strand over a stretch. Each new term and moment is wrong by less than 2 a part."""
-    depth, span = len(strand.terms), strand.span
-    # The operator S lowers the power of the logarithm, so the highest power comes first.
-    window = numpy.array([[lane[-span:] for lane in lanes] for lanes in strand.terms[::-1]], object)
-    values = _product(matrix[:depth], window[..., None], numpy.matmul)[::-1, :, :, 0]
-    head = denominator[:depth].tolist()
-    sizes = [max(part.bit_length() for part in parts) for parts in head]
-    guard = (depth - 1) * (max(sizes) - sizes[0] + 5)
-    for row in range(values.shape[2]):
-        pulls = [[*(part << guard for part in parts), ZERO][:2] for parts in values[:, :, row]]
-        for lanes, moments, parts in zip(
-            strand.terms, strand.moments, divide(head, pulls), strict=True
-        ):
-            for lane, sums, part in zip(lanes, moments, parts, strict=False):
-                if row < span:
-                    lane[row - span] = part >> guard
-                else:
-                    sums[row - span] += part >> guard
+    The last terms are divided first, with so many more bits that the matrix makes their errors
+    add up to less than 1.
+    """
+    depth, parts, _, span = matrix.shape
+    head = denominator.tolist()
+    sizes = [max(part.bit_length() for part in own) for own in head]
+    guard = (depth - 1) * (max(sizes) - sizes[0] + 5) + (4 * depth * span).bit_length()
+    guard += max(entry.bit_length() for entry in matrix.flat)
+    window = numpy.empty((depth, parts, span, len(strands)), dtype=object)
+    for k, column in numpy.ndindex(span, len(strands)):
+        terms = strands[column].terms
+        pulls = [[*(lane[k - span] << guard for lane in lanes), ZERO][:2] for lanes in terms]
+        # The operator S lowers the power of the logarithm, so the highest power comes first.
+        for power, quotient in enumerate(reversed(divide(head, pulls))):
+            for part in range(parts):
+                window[power, part, k, column] = quotient[part]
+    values = matrix_product(matrix, window)[::-1] >> guard
+    for column, strand in enumerate(strands):
+        for power, part in numpy.ndindex(depth, parts):
+            moved = values[power, part, :, column]
+            strand.terms[power][part][-span:] = moved[:span]
+            totals = strand.moments[power][part]
+            totals[:] = map(add, totals, moved[span:])

@@ -13,8 +13,10 @@ from gmpy2 import mpz
 
 from sage_dfinite import numerical_kernel
 from sage_dfinite.numerics import kernel
+from sage_dfinite.numerics.series import trees
 from sage_dfinite.numerics.series.batches import take
 from sage_dfinite.numerics.series.recurrences import Recurrence
+from sage_dfinite.numerics.series.splitting import leap
 from sage_dfinite.numerics.series.summation import Strand, Sums
 
 needs_kernel = pytest.mark.skipif(kernel.compiled is None, reason="the kernel is not in use")
@@ -60,6 +62,43 @@ def test_terms(seed, monkeypatch):
     compiled = state_after(take, seed)
     monkeypatch.setattr(kernel, "compiled", None)
     assert compiled == state_after(take, seed)
+
+
+@needs_kernel
+@pytest.mark.parametrize("seed", range(150, 210))
+def test_stretches(seed, monkeypatch):
+    def jump(recurrence, strands, n, count, sums):
+        for strand in strands:
+            strand.keeps_terms = False
+            strand.forget()
+        return leap(recurrence, strands, n, count * (1 + 6 * (strands[0].span < 3)), sums)
+
+    monkeypatch.setenv("SAGE_DFINITE_THREADS", str(1 + seed % 4))
+    monkeypatch.setattr(trees, "_LEAST_WORK", 1)
+    compiled = state_after(jump, seed)
+    monkeypatch.setattr(kernel, "compiled", None)
+    assert compiled == state_after(jump, seed)
+
+
+@needs_kernel
+@pytest.mark.parametrize("seed", range(40))
+def test_products_of_long_integers(seed, monkeypatch):
+    """All digits at their largest, with equal signs, bring the transforms nearest to overflow."""
+    random = Random(seed)
+    bits = int(2 ** random.uniform(9, 16)) if seed else 88 * 2**11
+    shape = (1, 1, 4, 4) if not seed else (random.randint(1, 2), random.randint(1, 2), 5, 5)
+    left, right = numpy.empty((2, *shape), dtype=object)
+    for index in numpy.ndindex(shape):
+        if seed % 4:
+            left[index], right[index] = (
+                integer(random, bits),
+                integer(random, bits * (seed % 3 + 1)),
+            )
+        else:
+            left[index], right[index] = mpz(2**bits - 1), (-1) ** index[-1] * mpz(2**bits - 1)
+    compiled = trees.matrix_product(left, right)
+    monkeypatch.setattr(kernel, "compiled", None)
+    assert compiled.tolist() == trees.matrix_product(left, right).tolist()
 
 
 def test_the_kernel_is_in_use_where_it_can_be():
