@@ -87,6 +87,10 @@ class Number:
             return 0
         return 1 if self.refined(lambda b: not b.real().contains_zero()).real().mid() > 0 else -1
 
+    def is_known_conjugate_of(self, other: "Number") -> bool:
+        """Whether the numbers are seen to be complex conjugates, without exact arithmetic."""
+        return False
+
     def real_part(self) -> "Number":
         return Formula(lambda z: z.real(), self)
 

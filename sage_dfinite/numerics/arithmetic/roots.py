@@ -53,6 +53,13 @@ class _Conjugates:
             self._balls[bits] = [moved(field, ball) for ball in found]
         return self._balls[bits]
 
+    def mirror_images(self, index: int) -> list[int]:
+        """The roots that may be the conjugate of this one; none if the polynomial is not real."""
+        if not all(c.coarse.imag().is_zero() for c in self._coefficients):
+            return []
+        balls = self.balls(COARSE)
+        return [k for k, ball in enumerate(balls) if ball.overlaps(balls[index].conjugate())]
+
     def _isolated(self, field: ComplexBallField) -> list[ComplexBall]:
         """Disjoint balls around the roots, or none if the precision is too low."""
         coefficients = [c.ball(field) for c in self._coefficients]
@@ -101,6 +108,11 @@ class Root(Number):
 
     def ball(self, field: ComplexBallField) -> ComplexBall:
         return self._conjugates.balls(field)[self._index]
+
+    def is_known_conjugate_of(self, other: Number) -> bool:
+        if not isinstance(other, Root) or other._conjugates is not self._conjugates:
+            return False
+        return self._conjugates.mirror_images(self._index) == [other._index]
 
     @property
     def algebraic(self) -> Any:

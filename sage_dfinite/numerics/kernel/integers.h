@@ -28,6 +28,7 @@ _Static_assert(sizeof(limb) == 8, "the kernel is written for 64-bit limbs");
     F(void, bin_uiui, (integer *, limb, limb)) \
     F(void, fdiv_q, (integer *, const integer *, const integer *)) \
     F(limb, fdiv_q_ui, (integer *, const integer *, limb)) \
+    F(void, fdiv_q_2exp, (integer *, const integer *, limb)) \
     F(void, divexact, (integer *, const integer *, const integer *)) \
     F(void, gcd, (integer *, const integer *, const integer *)) \
     F(limb *, limbs_write, (integer *, long)) \

@@ -36,10 +36,17 @@ static void pull(const loop *l, const strand *s, long power, long at)
 
 static void floor_divide(integer *quotient, integer *a, const integer *b)
 {
-    if (limb_count(b) > 1)
-        return gmp.fdiv_q(quotient, a, b);
-    a->size *= b->size;
-    gmp.fdiv_q_ui(quotient, a, b->limbs[0]);
+    /* A rounded recurrence has divisors that end in many zeros. */
+    integer divisor = {0, limb_count(b), b->limbs};
+    while (!*divisor.limbs)
+        divisor.limbs++, divisor.size--;
+    a->size *= b->size < 0 ? -1 : 1;
+    if (divisor.limbs != b->limbs)
+        gmp.fdiv_q_2exp(a, a, 64 * (divisor.limbs - b->limbs));
+    if (divisor.size == 1)
+        gmp.fdiv_q_ui(quotient, a, *divisor.limbs);
+    else
+        gmp.fdiv_q(quotient, a, &divisor);
 }
 
 /* Divide by -Q_0(n + S); the higher powers of this term are known. */

@@ -175,8 +175,8 @@ class _Loops:
             for s in tasks:
                 if s.is_apparent:
                     found[s] = unit
-                elif (mirror := self._mirror_image(s)) and mirror in found:
-                    conjugate = [[entry.conjugate() for entry in c] for c in found[mirror]]
+                elif image := found.get(self._mirror_image(s) or s):
+                    conjugate = [[entry.conjugate() for entry in column] for column in image]
                     found[s] = solve(conjugate, unit)
                 else:
                     parent, way, turn = self._plans[s] = self._plans.get(s) or self._plan(s)

@@ -10,7 +10,7 @@ the largest first, as in ore_algebra.
 
 from collections.abc import Callable
 from functools import cached_property, cmp_to_key, lru_cache
-from math import ceil
+from math import ceil, prod
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sage.rings.complex_arb import ComplexBall, ComplexBallField
@@ -109,10 +109,17 @@ class Centre:
         extra = 32
         while True:
             field = ball_field(bits + extra)
-            data = self.multiplicity, exponent.ball(field), step.ball(field), equation.width, bits
-            if recurrence := rounded_recurrence(self._shifted_balls(field), *data):
+            data = self.multiplicity, exponent.ball(field), step.ball(field), equation.width
+            lead = self._indicial_denominator(family), bits
+            if recurrence := rounded_recurrence(self._shifted_balls(field), *data, *lead):
                 return recurrence
             extra = 2 * field.precision() - bits
+
+    def _indicial_denominator(self, family: int) -> int:
+        """With this factor in the lead, a rational `Q_0` stays a short divisor after rounding."""
+        own = self.families[family].exponent
+        gaps = ((f.exponent - own, sum(f.shifts.values())) for f in self.families)
+        return prod(int(gap.integers[2]) ** count for gap, count in gaps if type(gap) is Gaussian)
 
     def _shifted_balls(self, field: ComplexBallField) -> list[list[ComplexBall]]:
         point = self.ball(field)
@@ -235,6 +242,8 @@ class SingularPoint(Centre):
         if a.family == b.family:
             return a.shift - b.shift or b.log - a.log
         first, second = self.exponent(a), self.exponent(b)
+        if self.families[a.family].exponent.is_known_conjugate_of(self.families[b.family].exponent):
+            return a.shift - b.shift or b.log - a.log or first.imag_part().sign()
         if order := (first - second).real_part().sign() or b.log - a.log:
             return order
         # Real exponents come last, and of two conjugates the lower one first.

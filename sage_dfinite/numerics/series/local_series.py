@@ -6,7 +6,7 @@ last ones are small enough; only then are the error bounds evaluated, on what wa
 """
 
 from collections.abc import Iterator
-from functools import cache, cached_property, partial
+from functools import cache, cached_property
 from math import ceil, inf
 from typing import Any
 
@@ -192,10 +192,11 @@ class LocalSeries:
         keeps_terms: bool,
     ) -> None:
         """Advance strands with the same indices until their errors fit in the guard bits."""
-        bound, stride, is_exact = self.bound, recurrence.stride, recurrence.is_exact
+        bound, stride = self.bound, recurrence.stride
         n = self._pass_roots(recurrence, strands, sums)
         size = top = max(strand.size for strand in strands)
         count = max(_FIRST_BATCH, -((n - bound.threshold) // stride))
+        perturbation = -inf
         while True:
             stretch = 0 if keeps_terms else stretch_length(recurrence, strands, n, sums)
             if stretch:
@@ -204,6 +205,14 @@ class LocalSeries:
                 count = take(recurrence, strands, n, count, sums)
             n, before = n + count * stride, size
             size = max(strand.last_size() for strand in strands)
+            if not recurrence.is_exact:
+                largest = max(strand.size for strand in strands)
+                perturbation = max(perturbation, 4 + largest - recurrence.lead.bit_length())
+                if n >= bound.threshold and size < largest - 256:
+                    # Shorter terms need shorter coefficients.
+                    recurrence = recurrence.rounded(size + max(guard, _BOUND_BITS))
+                    for strand in strands:
+                        strand.size = size
             progress.report(1 - size / max(top := max(top, size), 1))
             if n < bound.threshold:
                 count = max(16, -((n - bound.threshold) // stride))
@@ -215,10 +224,9 @@ class LocalSeries:
                 break
             needed = excess * count / (before - size) if size < before else inf
             count = ceil(min(needed + 2, 4 * count + 16, excess / self._decay / stride + 8))
-        rounding = cache(partial(bound.rounding, n))
+        rounding = cache(lambda dropped: bound.rounding(n, dropped, perturbation))
         for strand in strands:
-            perturbation = -inf if is_exact else 4 + strand.size - recurrence.lead.bit_length()
-            errors = rounding(strand.dropped, perturbation), truncation + strand.last_size() + 0.5
+            errors = rounding(strand.dropped), truncation + strand.last_size() + 0.5
             strand.error = log_sum(errors)
 
     def _pass_roots(self, recurrence: Recurrence, strands: list[Strand], sums: Sums) -> int:

@@ -57,21 +57,22 @@ def advance_packed(
     # These strands have logarithms, or need a complex division.
     is_plain = parts == 1 or not recurrence.coefficients[:, 1, 0].any()
     slow = [len(s.terms) for s in strands if len(s.terms) > 1 or not is_plain]
-    terms, top = [], ZERO + (1 << size)
+    terms, largest = [], 0
     for head, tail in zip(heads_of(streams), zip(*tails, strict=True), strict=True):
         pulls = lanes.unpacked(sum(map(mul, tail, window(history))))
         values = _divided(head, pulls, slow, parts) if slow else []
         divisor = head[0][0]
         values += [pull // divisor for pull in pulls[len(values) :]]
-        if max(map(abs, values)) >= top:
+        if (length := max(map(abs, values)).bit_length()) > size:
             break
         terms.append(values)
+        largest = max(largest, length)
         history += images(values)
     if terms:
         for lane, fresh in zip(lists, zip(*terms, strict=True), strict=True):
             lane += fresh
         packed = history[-copies * len(terms) :: copies]
-        _absorb(strands, lanes, packed, range(start, last, stride), sums, size)
+        _absorb(strands, lanes, packed, range(start, last, stride), sums, largest)
     return len(terms)
 
 

@@ -18,8 +18,9 @@ from typing import Any
 import gmpy2
 import numpy
 from gmpy2 import mpq, mpz
+from sage.rings.complex_arb import ComplexBall
 
-from ..arithmetic.balls import log_radius, to_fixed_point
+from ..arithmetic.balls import from_fixed_point, log_radius, to_fixed_point
 from ..arithmetic.numbers import Gaussian
 from ..arithmetic.packing import Lanes, largest_size
 
@@ -62,7 +63,10 @@ class Recurrence:
         excess = self.lead.bit_length() - bits
         if excess < 128:
             return self
-        return Recurrence(self.coefficients >> excess, False)
+        rounded = Recurrence(self.coefficients >> excess, False)
+        # Its strands must not change if a polynomial is rounded to zero.
+        rounded.offsets = self.offsets
+        return rounded
 
     def value_size(self, index: int) -> int:
         """A bound on the number of bits of the :meth:`values` up to that index."""
@@ -223,9 +227,15 @@ def exact_recurrence(theta_form: Any, step: Gaussian) -> Recurrence:
 
 
 def rounded_recurrence(
-    shifted: list[list[Any]], multiplicity: int, exponent: Any, step: Any, width: int, bits: int
+    shifted: list[list[ComplexBall]],
+    multiplicity: int,
+    exponent: ComplexBall,
+    step: ComplexBall,
+    width: int,
+    factor: int,
+    bits: int,
 ) -> Recurrence | None:
-    """The recurrence with lead `2^{bits}` from balls; ``None`` if they are too wide for that."""
+    """The recurrence with the lead ``factor * 2^bits``; ``None`` if the balls are too wide."""
     field = step.parent()
     array = numpy.empty((len(shifted), 1, len(shifted[0])), dtype=object)
     for k, row in enumerate(shifted):
@@ -234,14 +244,15 @@ def rounded_recurrence(
     factorials = _falling_factorials(len(shifted) - 1, exponent, field.one())
     form = _theta_form(array, multiplicity, factorials, field.zero())[:, 0, : width - multiplicity]
     result = numpy.empty((len(form), 2, form.shape[1]), dtype=object)
-    scale, is_real = ~form[-1, 0], True
+    scale, is_real = from_fixed_point(field, factor, 0, 0) / form[-1, 0], True
     for j in range(form.shape[1]):
         for k in range(len(form)):
             ball = form[k, j] * scale
             if log_radius(ball) > -bits:
                 return None
             is_real = is_real and ball.imag().is_zero()
-            result[k, :, j] = to_fixed_point(ball, bits)
+            real, imag = to_fixed_point(ball, bits + 1)
+            result[k, 0, j], result[k, 1, j] = (real + 1) >> 1, (imag + 1) >> 1
         scale *= step
-    result[-1, :, 0] = mpz(1) << bits, mpz(0)
+    result[-1, :, 0] = mpz(factor) << bits, mpz(0)
     return Recurrence(result[:, :1] if is_real else result, False)

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from itertools import product
 from types import ModuleType
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import gmpy2
 import numpy
@@ -23,7 +23,8 @@ from ..kernel.cores import core_count, on_all_cores
 from .recurrences import Recurrence
 from .summation import ZERO, Sums
 
-Integers = NDArray[numpy.object_]
+# An array of mpz.
+Integers = NDArray[Any]
 
 _gcd = numpy.frompyfunc(gmpy2.gcd, 2, 1)
 _divexact = numpy.frompyfunc(gmpy2.divexact, 2, 1)
@@ -187,6 +188,7 @@ def _leaves(
         matrix[..., span, :] += term
         matrix[..., span + 1 :, :] += term[..., None, :] * weight[:, :, None]
         denominator = head if denominator is None else _product(denominator, head)
+    assert denominator is not None
     return matrix, denominator
 
 

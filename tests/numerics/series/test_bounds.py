@@ -4,7 +4,7 @@ from random import Random
 
 import pytest
 
-from sage_dfinite.numerics import kernel
+from sage_dfinite.numerics import kernel, local_monomials
 from sage_dfinite.numerics.arithmetic.balls import ball_field, identity
 from sage_dfinite.numerics.arithmetic.inputs import as_number
 from sage_dfinite.numerics.paths.routes import Route
@@ -110,6 +110,27 @@ def test_packed_sums(seed, monkeypatch):
     plain = route.transport(unit, order, 300)
     monkeypatch.setattr(batches, "pays_to_pack", lambda recurrence, _: recurrence.length > 1)
     assert_contain(route.transport(unit, order, 100), plain)
+
+
+@pytest.mark.parametrize("seed", range(180, 186))
+def test_coefficients_that_shorten_with_the_terms(seed):
+    """From an irrational singular point the recurrence is rounded."""
+    random = Random(seed)
+    L = operator(fraction(random), x**2 * random.randint(1, 9) / 3, x**3 - 2 - seed % 2 * x)
+    equation = equation_of(L)
+    start, unit = random.choice(equation.singular_points).point, identity(ball_field(4000), 2)
+    end = start.approximation(2) * as_number(1 + i / 3)
+    coarse, fine = (
+        Route(equation, [start, end], bits).transport(unit, 2, bits) for bits in (1200, 3000)
+    )
+    assert_contain(coarse, fine)
+    assert all(entry.rad() < FIELD.base()(2).mid() ** -1100 for entry in sum(coarse, []))
+
+
+def test_conjugate_exponents_are_in_order():
+    L = operator(-x - 3, x, 4 * x**2, x**3 * (1 - x)).lclm(operator(5, x, x**2))
+    exponents = [complex(exponent) for exponent, _ in local_monomials(L, 0)]
+    assert exponents == sorted(exponents, key=lambda z: (round(z.real, 9), not z.imag, z.imag))
 
 
 @pytest.mark.parametrize("seed", range(160, 180))
