@@ -3,7 +3,7 @@
 import os
 import threading
 from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -11,7 +11,7 @@ Result = TypeVar("Result")
 
 
 class _Worker(threading.local):
-    is_in_pool = False
+    stop: threading.Event | None = None
 
 
 _worker = _Worker()
@@ -19,7 +19,7 @@ _worker = _Worker()
 
 def core_count() -> int:
     """The cores that this thread may use: ``SAGE_DFINITE_THREADS``, or else all of the process."""
-    if _worker.is_in_pool:
+    if _worker.stop:
         return 1
     if (setting := os.environ.get("SAGE_DFINITE_THREADS")) is None:
         is_linux = hasattr(os, "sched_getaffinity")
@@ -29,13 +29,29 @@ def core_count() -> int:
     return int(setting)
 
 
-def on_all_cores(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
+def on_all_cores(
+    work: Callable[[Item], Result],
+    items: Iterable[Item],
+    report: Callable[[float], None] = lambda share: None,
+) -> list[Result]:
     """The results, in order. No thread outlives the call, so a later fork is safe."""
     items = list(items)
     if (count := min(len(items), core_count())) < 2:
         return list(map(work, items))
-    pool = ThreadPoolExecutor(count, initializer=setattr, initargs=(_worker, "is_in_pool", True))
+    stop = threading.Event()
+    pool = ThreadPoolExecutor(count, initializer=setattr, initargs=(_worker, "stop", stop))
     try:
-        return list(pool.map(work, items))
+        results = []
+        for result in pool.map(work, items):
+            results.append(result)
+            report(len(results) / len(items))
+        return results
     finally:
+        stop.set()
         pool.shutdown(cancel_futures=True)
+
+
+def check_interrupt() -> None:
+    """End this thread's work if Ctrl-C, which only the main thread sees, has ended the call."""
+    if _worker.stop and _worker.stop.is_set():
+        raise CancelledError

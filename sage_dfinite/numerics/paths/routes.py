@@ -7,8 +7,10 @@ in length, so that a step with long numbers is short and needs few terms.
 
 from itertools import pairwise
 from math import ceil, inf, log2
+from operator import call
 from typing import Any, NamedTuple
 
+from .. import kernel
 from ..arithmetic import progress
 from ..arithmetic.balls import (
     COARSE,
@@ -23,6 +25,7 @@ from ..arithmetic.balls import (
 )
 from ..arithmetic.elimination import solve
 from ..arithmetic.numbers import Gaussian, Number
+from ..kernel.cores import core_count, on_all_cores
 from ..series.bounds import log_sum
 from ..series.centres import SingularPoint
 from ..series.discs import Disc, Landing
@@ -32,6 +35,8 @@ from .vertices import Vertex, locate, located_vertices, turn_of
 from .walks import LOG_LAST_STRIDE, LOG_STRIDE, Budget, node_near, walk
 
 _LOG_MOST_TERMS = 27
+# Below this precision the interpreter, which has one thread, takes most of the time.
+_THREAD_BITS = 2500
 # The largest ratio of a step to the radius of convergence.
 _LOG_LONGEST = log2(0.75)
 
@@ -87,6 +92,9 @@ class Route:
         order, field = self._equation.order, columns[0][0].parent()
         rows, bits = int(rows), int(bits)
         is_real = self._is_real and all(b.imag().is_zero() for column in columns for b in column)
+        if bits > _THREAD_BITS and kernel.compiled and core_count() > 1:
+            with progress.Tasks([]):
+                self._sum_ahead(len(columns) >= order, rows, bits)
         with progress.Tasks(self.links) as links:
             for link in links:
                 if link.is_reversed:
@@ -97,6 +105,16 @@ class Route:
         if is_real:
             return [[moved(field, entry.real()) for entry in column] for column in columns]
         return columns
+
+    def _sum_ahead(self, is_whole_basis: bool, rows: int, bits: int) -> None:
+        """Sum on all cores the series that do not depend on the steps before them."""
+        jobs = []
+        for link in self.links:
+            step, is_last = link.step, link is self.links[-1] and not link.is_reversed
+            needs_basis = is_whole_basis or link.is_reversed or isinstance(step, Stride)
+            if needs_basis and not isinstance(step, Landing):
+                jobs += step.basis_jobs(rows if is_last else self._equation.order, bits)
+        on_all_cores(call, jobs, progress.report)
 
     def _node(self, point: Number, neighbour: Number, is_end: bool) -> Gaussian:
         """The node of a vertex. An end of the path is its own node unless it has many digits."""

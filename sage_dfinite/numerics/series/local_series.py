@@ -5,8 +5,8 @@ The terms are integers, in units far below the accuracy asked for. They are comp
 last ones are small enough; only then are the error bounds evaluated, on what was computed.
 """
 
-from collections.abc import Iterator
-from functools import cache, cached_property
+from collections.abc import Callable, Iterator
+from functools import cache, cached_property, partial
 from math import ceil, inf
 from typing import Any
 
@@ -23,6 +23,7 @@ from ..arithmetic.balls import (
     to_fixed_point,
 )
 from ..arithmetic.numbers import Number
+from ..kernel.cores import check_interrupt
 from .batches import take
 from .bounds import SeriesBound, log_sum
 from .centres import Centre, Monomial
@@ -32,6 +33,7 @@ from .summation import NOISE_BITS, ZERO, Seeds, Strand, Sums, absorb_all, resona
 
 Key = tuple[int, int]
 Table = list[list[ComplexBall]]
+Job = Callable[[], None]
 
 _BOUND_BITS = 80
 _FIRST_BATCH = 40
@@ -54,6 +56,7 @@ class LocalSeries:
         self._recurrence = centre.recurrence(family, step, bits)
         self.bound = SeriesBound(self._recurrence, roots, self.logs)
         self._guards: dict[int, int] = {}
+        self._ahead: dict[tuple[Sums, int], dict[Key, list[Strand]]] = {}
 
     def moments(
         self, series: list[dict[Key, ComplexBall]], sums: Sums, bits: int, field: ComplexBallField
@@ -71,12 +74,18 @@ class LocalSeries:
             table[:] = [list(map(ComplexBall.__add__, *p)) for p in zip(table, spread, strict=True)]
         return tables
 
+    def basis_jobs(self, sums: Sums, bits: int) -> list[Job]:
+        """Work for any thread, after which the :meth:`moments` of the whole basis are at hand."""
+        keys = [(n, log) for n, count in self._shifts.items() for log in range(count)]
+        strands, jobs = self._start(self._unit_seeds(keys, bits), sums, bits, False)
+        self._ahead[sums, bits] = dict(zip(keys, strands, strict=True))
+        return jobs
+
     def terms(self, keys: list[Key], bits: int, field: ComplexBallField) -> list[tuple[Table, Any]]:
         """For each key, the terms of its basis series by `l` and `n`, and a ball for the rest."""
         unit = bits + self._guard(bits)
-        runs = self._run([{key: (mpz(1) << unit, ZERO)} for key in keys], Sums(1), bits, True)
         results = []
-        for (strand,), error in runs:
+        for (strand,) in self._run(self._unit_seeds(keys, bits), Sums(1), bits, True):
             table = []
             for lanes in strand.terms:
                 values = [lane[strand.span :] for lane in lanes]
@@ -87,7 +96,7 @@ class LocalSeries:
                 ]
                 table.append(row)
             table += [[]] * (self._logs_of([strand]) - len(table))
-            results.append((table, error_ball(field, error - unit, strand.is_real)))
+            results.append((table, error_ball(field, strand.error - unit, strand.is_real)))
         return results
 
     def _strand_count(self, series: list[dict[Key, ComplexBall]]) -> int:
@@ -102,9 +111,14 @@ class LocalSeries:
         self, keys: list[Key], sums: Sums, bits: int, field: ComplexBallField
     ) -> dict[Key, Table]:
         unit = bits + self._guard(bits)
-        runs = self._run([{key: (mpz(1) << unit, ZERO)} for key in keys], sums, bits, False)
-        tables = (self._table(strands, error, sums, unit, field) for strands, error in runs)
-        return dict(zip(keys, tables, strict=True))
+        runs = self._ahead.pop((sums, bits), {})
+        if not runs or not all(strand.error < inf for own in runs.values() for strand in own):
+            summed = self._run(self._unit_seeds(keys, bits), sums, bits, False)
+            runs = dict(zip(keys, summed, strict=True))
+        return {key: self._table(runs[key], sums, unit, field) for key in keys}
+
+    def _unit_seeds(self, keys: list[Key], bits: int) -> list[Seeds]:
+        return [{key: (mpz(1) << bits + self._guard(bits), ZERO)} for key in keys]
 
     def _midpoint_moments(
         self, series: list[dict[Key, ComplexBall]], sums: Sums, bits: int, field: ComplexBallField
@@ -118,20 +132,19 @@ class LocalSeries:
         ]
         runs = zip(self._run(seeds, sums, bits, False), units, series, strict=True)
         return [
-            self._table(strands, error, sums, unit, field, _are_real(free))
-            for (strands, error), unit, free in runs
+            self._table(strands, sums, unit, field, _are_real(free)) for strands, unit, free in runs
         ]
 
     def _table(
         self,
         strands: list[Strand],
-        error: float,
         sums: Sums,
         unit: int,
         field: ComplexBallField,
         has_real_seeds: bool = True,
     ) -> Table:
         is_real = has_real_seeds and all(strand.is_real for strand in strands)
+        error = log_sum([-inf, *(strand.error for strand in strands)])
         radius, table = error_ball(field, error - unit, is_real), []
         for power in range(self._logs_of(strands)):
             totals = [[ZERO] * sums.size, [ZERO] * sums.size]
@@ -166,8 +179,17 @@ class LocalSeries:
 
     def _run(
         self, seeds: list[Seeds], sums: Sums, bits: int, keeps_terms: bool
-    ) -> list[tuple[list[Strand], float]]:
-        """For each series its strands, and the binary logarithm of their error in units."""
+    ) -> list[list[Strand]]:
+        """For each series its strands, summed."""
+        strands, jobs = self._start(seeds, sums, bits, keeps_terms)
+        with progress.Tasks(jobs) as tasks:
+            for job in tasks:
+                job()
+        return strands
+
+    def _start(
+        self, seeds: list[Seeds], sums: Sums, bits: int, keeps_terms: bool
+    ) -> tuple[list[list[Strand]], list[Job]]:
         guard, recurrence = self._guard(bits), self._recurrence
         lead_bits = bits + 2 * guard
         if recurrence.is_exact:
@@ -178,18 +200,11 @@ class LocalSeries:
         groups: dict[int, list[Strand]] = {}
         for strand in (strand for own in strands for strand in own):
             groups.setdefault(strand.first % recurrence.stride, []).append(strand)
-        with progress.Tasks(groups.values()) as tasks:
-            for group in tasks:
-                self._sum(recurrence, group, sums, guard, keeps_terms)
-        return [(own, log_sum([-inf, *(strand.error for strand in own)])) for own in strands]
+        job = partial(self._sum, recurrence, sums=sums, guard=guard, decay=self._decay)
+        return strands, [partial(job, group) for group in groups.values()]
 
     def _sum(
-        self,
-        recurrence: Recurrence,
-        strands: list[Strand],
-        sums: Sums,
-        guard: int,
-        keeps_terms: bool,
+        self, recurrence: Recurrence, strands: list[Strand], sums: Sums, guard: int, decay: float
     ) -> None:
         """Advance strands with the same indices until their errors fit in the guard bits."""
         bound, stride = self.bound, recurrence.stride
@@ -198,7 +213,8 @@ class LocalSeries:
         count = max(_FIRST_BATCH, -((n - bound.threshold) // stride))
         perturbation = -inf
         while True:
-            stretch = 0 if keeps_terms else stretch_length(recurrence, strands, n, sums)
+            check_interrupt()
+            stretch = 0 if strands[0].keeps_terms else stretch_length(recurrence, strands, n, sums)
             if stretch:
                 count = leap(recurrence, strands, n, stretch, sums)
             else:
@@ -223,7 +239,7 @@ class LocalSeries:
             if excess <= 0:
                 break
             needed = excess * count / (before - size) if size < before else inf
-            count = ceil(min(needed + 2, 4 * count + 16, excess / self._decay / stride + 8))
+            count = ceil(min(needed + 2, 4 * count + 16, excess / decay / stride + 8))
         rounding = cache(lambda dropped: bound.rounding(n, dropped, perturbation))
         for strand in strands:
             errors = rounding(strand.dropped), truncation + strand.last_size() + 0.5

@@ -23,7 +23,7 @@ from ..arithmetic.balls import (
 from ..arithmetic.elimination import solve
 from ..arithmetic.numbers import Gaussian, Number
 from .centres import Centre
-from .local_series import Key, LocalSeries, Table
+from .local_series import Job, Key, LocalSeries, Table
 from .summation import Sums
 
 
@@ -73,6 +73,11 @@ class Step(Reach):
         """The jets of the solutions with these coordinates in the local basis."""
         return self.branches(columns, rows, bits, [self.turn])[0]
 
+    def basis_jobs(self, rows: int, bits: int) -> list[Job]:
+        """The summing that :meth:`apply` needs for a whole basis, as work for any thread."""
+        bits += self._lost_bits(rows)
+        return [job for series in self._series for job in series.basis_jobs(Sums(rows), bits)]
+
     def around(self, columns: Columns, bits: int) -> list[Columns]:
         """The jets, and the jets after one more positive turn about the centre."""
         return self.branches(columns, len(columns[0]), bits, [self.turn, self.turn + 2])
@@ -101,6 +106,10 @@ class Stride(Reach):
     def __init__(self, centre: Centre, target: Gaussian) -> None:
         super().__init__(centre, target - centre.point)
         self.target = target
+
+    def basis_jobs(self, rows: int, bits: int) -> list[Job]:
+        order = self.centre.equation.order
+        return self._series[0].basis_jobs(Sums(order, 2), bits + self._lost_bits(order))
 
     def apply(self, columns: Columns, rows: int, bits: int) -> Columns:
         """From the jets at one end to those at the other."""

@@ -18,6 +18,7 @@ from sage_dfinite.numerics.series.batches import take
 from sage_dfinite.numerics.series.recurrences import Recurrence
 from sage_dfinite.numerics.series.splitting import leap
 from sage_dfinite.numerics.series.summation import Strand, Sums
+from tests.numerics.samples import i, operator, x
 
 needs_kernel = pytest.mark.skipif(kernel.compiled is None, reason="the kernel is not in use")
 
@@ -99,6 +100,15 @@ def test_products_of_long_integers(seed, monkeypatch):
     compiled = trees.matrix_product(left, right)
     monkeypatch.setattr(kernel, "compiled", None)
     assert compiled.tolist() == trees.matrix_product(left, right).tolist()
+
+
+@pytest.mark.parametrize("path", [[0, 3 + 2 * i], [3, i, 0], [1 + i, 2]])
+def test_threads_change_no_ball(path, monkeypatch):
+    L, results = operator(1, x + 1, x * (x**2 + 4) * (x - 1 + i)), []
+    for threads in "13":
+        monkeypatch.setenv("SAGE_DFINITE_THREADS", threads)
+        results.append(L.numerical_transition_matrix(path, digits=800).list())
+    assert all(a.identical(b) for a, b in zip(*results, strict=True))
 
 
 def test_the_kernel_is_in_use_where_it_can_be():
