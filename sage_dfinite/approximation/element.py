@@ -22,6 +22,7 @@ from ..solving.printing import Text
 from ..symbolic import is_zero, leaf_count, substitute
 from ..symbolic.germs.expansion import expand_at
 from ..symbolic.germs.germ import ONE
+from ..threads import thread_safe
 from .conditions import Conditions
 from .export.languages import c_function, numpy_function
 from .export.pieces import Export, export
@@ -34,6 +35,7 @@ from .proof.green import green_bound
 from .setting import REALS, real_number
 
 
+@thread_safe
 class Approximation(ModuleElement):
     """
     A short formula for a solution on an interval, with a proven error bound.

@@ -10,6 +10,7 @@ from ..symbolic import leaf_count, to_ball
 from ..symbolic.cuts import avoids_cuts
 from ..symbolic.cuts.obstacles import obstacles
 from ..symbolic.trees import has_integrals
+from ..threads import thread_safe
 from .carriers import closed_forms, varying_terms
 from .element import Approximation
 from .fitting.shortest import shortest_formula
@@ -26,6 +27,7 @@ _MOST_COEFFICIENTS = 100
 _ADAPTED_TERMS = (*range(13), 14, 16, 20, 24, 32)
 
 
+@thread_safe
 def approximate(
     equation: Any,
     conditions: Any = None,

@@ -12,6 +12,7 @@ from sage.symbolic.ring import SR
 from ..constants import from_symbolic, to_symbolic
 from ..delegation import From
 from ..saving import saved
+from ..threads import thread_safe
 from . import application, arithmetic, printing
 from .delegations import Delegations
 from .division import Division
@@ -20,6 +21,7 @@ from .transforms import Transforms
 _read_operator = From("operators.reading", "differential_operator")
 
 
+@thread_safe
 class DifferentialOperator(Delegations, Division, Transforms, OrePolynomial_generic_dense):
     r"""
     A linear differential operator `\sum a_i(x) \partial^i`.

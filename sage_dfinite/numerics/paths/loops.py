@@ -170,7 +170,7 @@ class _Loops:
         order = self._equation.order
         unit = identity(field, order)
         found: dict[SingularPoint, Columns] = {}
-        coordinates: dict[SingularPoint | None, Columns] = {None: unit}
+        coordinates: dict[SingularPoint, Columns] = {}
         with progress.Tasks(sorted(points, key=self.depth)) as tasks:
             for s in tasks:
                 if s.is_apparent:
@@ -180,7 +180,7 @@ class _Loops:
                     found[s] = solve(conjugate, unit)
                 else:
                     parent, way, turn = self._plans[s] = self._plans.get(s) or self._plan(s)
-                    jets = way.transport(coordinates[parent], order, bits)
+                    jets = way.transport(coordinates[parent] if parent else unit, order, bits)
                     if isinstance(turn, Route):
                         found[s] = solve(jets, turn.transport(jets, order, bits))
                         continue

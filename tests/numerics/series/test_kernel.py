@@ -104,7 +104,7 @@ def test_products_of_long_integers(seed, monkeypatch):
 
 @pytest.mark.parametrize("path", [[0, 3 + 2 * i], [3, i, 0], [1 + i, 2]])
 def test_threads_change_no_ball(path, monkeypatch):
-    L, results = operator(1, x + 1, x * (x**2 + 4) * (x - 1 + i)), []
+    L, results = operator(1, x + 1, x * (x**2 + 4) * (x + 1)), []
     for threads in "13":
         monkeypatch.setenv("SAGE_DFINITE_THREADS", threads)
         results.append(L.numerical_transition_matrix(path, digits=800).list())
