@@ -185,7 +185,7 @@ class _Loops:
                         found[s] = solve(jets, turn.transport(jets, order, bits))
                         continue
                     before, after = turn.around(unit, bits)
-                    if s is self._base.singular:
+                    if s.point is self._base.point:
                         found[s] = solve(before, after)
                         continue
                     coordinates[s] = solve(before, jets)
