@@ -1,11 +1,13 @@
 """What the solutions of one equation and those of a system have in common."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from itertools import count, islice
 from typing import Any, Self
 
 from sage.categories.sets_cat import Sets
 from sage.categories.vector_spaces import VectorSpaces
+from sage.misc.cachefunc import cached_method
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 from sage.symbolic.expression import Expression
@@ -13,6 +15,7 @@ from sage.symbolic.ring import SR
 
 from ..errors import UndecidedError
 from ..operators.substitutions import parameter_map, read_images, symbols_in
+from ..symbolic.cuts import FormulaDomain
 from .printing import in_latex
 
 
@@ -35,6 +38,7 @@ class LinearSpace(UniqueRepresentation, Parent):
         if (is_asked_for or self._is_new) and problem is not self._problem:
             self._problem = problem
             self._basis.clear_cache()
+            self.formula_domain.clear_cache()
             self.particular_solution.clear_cache()
         self._is_new = False
         return self
@@ -42,15 +46,28 @@ class LinearSpace(UniqueRepresentation, Parent):
     def _repr_(self) -> str:
         text = f"Solutions of {self._equations(str)}"
         if self.is_closed_form():
-            return f"{text}: {self._unknown} = {self.general_solution()}"
+            return f"{text}: {self._unknown} = {self._shown(str)}"
         return (
             f"{text} ({self._closed_count()} of {self.dimension()} basis elements in closed form)"
         )
 
     def _latex_(self) -> str:
         if self.is_closed_form():
-            return rf"\left\{{{in_latex(self.general_solution())}\right\}}"
+            return rf"\left\{{{self._shown(in_latex)}\right\}}"
         return rf"\text{{Solutions of }} {self._equations(in_latex)}"
+
+    def _shown(self, show: Callable[[Any], str]) -> str:
+        formula, domain = self._general_solution(), self._shortfall()
+        return show(formula) if domain is None else domain.shown(formula, show)
+
+    def _shortfall(self) -> FormulaDomain | None:
+        """The domain, if it is known to fall short. With parameters, nothing fixes the cuts."""
+        if symbols_in(self._data(), self._problem.x):
+            return None
+        with suppress(UndecidedError):
+            if not (domain := self.formula_domain()).is_complete():
+                return domain
+        return None
 
     def _element_constructor_(self, source: Any) -> Any:
         if isinstance(source, self._function_type):
@@ -117,12 +134,32 @@ class LinearSpace(UniqueRepresentation, Parent):
             sage: dsolve("y'' + y = x").general_solution()
             C1*cos(x) + C2*sin(x) + x
         """
+        self._require_closed_form()
+        if (domain := self._shortfall()) is not None:
+            domain.warn()
+        return self._general_solution()
+
+    @cached_method
+    def formula_domain(self) -> FormulaDomain:
+        """
+        An interval about a simple point on which :meth:`general_solution` gives all solutions.
+
+        EXAMPLES::
+
+            sage: dsolve("x y'' + y' = 0").formula_domain()
+            x > 0
+        """
+        self._require_closed_form()
+        if (domain := self._general_domain()) is None:
+            raise UndecidedError("the time limit ended the proof of the domain")
+        return domain
+
+    def _require_closed_form(self) -> None:
         if not self.is_closed_form():
             raise UndecidedError(
                 "no closed form was found for some solutions: see explain(), and basis() for "
                 "functions that have values and series"
             )
-        return self._general_solution()
 
     def verify(self) -> bool:
         """

@@ -14,10 +14,12 @@ from ..errors import UndecidedError
 from ..function import Function, FunctionParent, Operation
 from ..operators import DifferentialOperator, reading
 from ..saving import saved
+from ..symbolic.cuts import FormulaDomain
 from ..threads import thread_safe
 from .boundary import ByConditions
 from .conditions import Conditions
 from .definitions import ByCoordinates, ByFormula, Combination, Complement, Definition
+from .formulas.general import basis_formulas, general_domain, particular_formula
 from .formulas.matching import closed_form_pivots
 from .formulas.verification import refute
 from .linear_spaces import LinearSpace, arbitrary_constants
@@ -197,7 +199,7 @@ class SolutionSpace(FunctionParent, LinearSpace):
     def _basis(self) -> tuple[Solution, ...]:
         if not self._problem.is_homogeneous:
             return self.homogeneous_space()._basis()
-        problem, formulas = self._problem, self._problem.finding.solutions
+        problem, formulas = self._problem, basis_formulas(self._problem)
         closed: list[Definition] = [ByFormula(problem, formula) for formula in formulas]
         others = [Complement(problem, k) for k in range(problem.order - len(formulas))]
         return tuple(self.element_class(self, definition) for definition in [*closed, *others])
@@ -215,8 +217,8 @@ class SolutionSpace(FunctionParent, LinearSpace):
         problem = self._problem
         if problem.is_homogeneous:
             return self._solution(Combination(problem, []))
-        if problem.particular_formula is not None:
-            return self._solution(ByFormula(problem, problem.particular_formula))
+        if (formula := particular_formula(problem)) is not None:
+            return self._solution(ByFormula(problem, formula))
         return self._solution(ByCoordinates(problem, problem.base_point(), [0] * problem.order))
 
     def _closed_count(self) -> int:
@@ -228,8 +230,14 @@ class SolutionSpace(FunctionParent, LinearSpace):
     def _general_solution(self) -> Expression:
         problem = self._problem
         factors = arbitrary_constants([problem.x, *problem.parameters], problem.order)
-        terms = (c * y for c, y in zip(factors, problem.finding.solutions, strict=True))
-        return sum(terms, problem.particular_formula)
+        *basis, particular = self._formulas()
+        return sum((c * y for c, y in zip(factors, basis, strict=True)), particular)
+
+    def _formulas(self) -> list[Expression]:
+        return [y._definition.formula for y in [*self._basis(), self.particular_solution()]]
+
+    def _general_domain(self) -> FormulaDomain | None:
+        return general_domain(self._problem, self._formulas())
 
     def solve(self, conditions: Any) -> Solution:
         """

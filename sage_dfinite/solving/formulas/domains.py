@@ -1,7 +1,8 @@
 """The domain of a solution's formula, and the choice of the formula that holds furthest."""
 
 from collections.abc import Iterable, Sequence
-from functools import cached_property, partial
+from functools import cached_property, partial, reduce
+from operator import and_
 from typing import NamedTuple
 
 from sage.symbolic.expression import Expression
@@ -47,6 +48,12 @@ class Judge:
     def domain(self, formula: Expression) -> FormulaDomain:
         """Where the formula is proven to be the solution that it is next to the point."""
         return self._domains.get(formula) or self._domains.put(formula, self._proven(formula))
+
+    def common_domain(self, formulas: Iterable[Expression]) -> FormulaDomain:
+        """Where all of them hold, with their antiderivatives taken from the point."""
+        x = self.problem.x
+        domains = (self.domain(with_definite_integrals(f, x, self.point)) for f in formulas)
+        return reduce(and_, domains, everywhere(x))
 
     def _proven(self, formula: Expression) -> FormulaDomain:
         x = self.problem.x

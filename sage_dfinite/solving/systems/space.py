@@ -15,10 +15,13 @@ from ...errors import UndecidedError
 from ...operators import reading
 from ...saving import saved
 from ...symbolic import derivative, is_zero
+from ...symbolic.cuts import FormulaDomain, everywhere
 from ...symbolic.germs.expansion import expand_at
 from ...symbolic.germs.germ import ONE
 from ...symbolic.linear import Row, eliminate
+from ...symbolic.singular_arguments import is_entire
 from ...threads import thread_safe
+from ..formulas.domains import Judge
 from ..linear_spaces import LinearSpace, arbitrary_constants
 from ..printing import Text
 from ..reports.explanation import explain
@@ -178,6 +181,15 @@ class SystemSolutionSpace(LinearSpace):
         factors = [*arbitrary_constants([system.x, *system.entries], system.size), 1]
         terms = list(zip(factors, [*found.basis, found.particular], strict=True))
         return vector(SR, [sum(c * y[i] for c, y in terms) for i in system.positions])
+
+    def _general_domain(self) -> FormulaDomain | None:
+        system, found = self._problem, self._problem.formulas
+        vectors = [*found.basis, found.particular]
+        formulas = [y[i] for y in vectors for i in system.positions]
+        if all(is_entire(f, system.x, poles=True) for f in formulas):
+            return everywhere(system.x)
+        judge = Judge(system.problem(0), [system.base_point(vectors)], 1, system.entries)
+        return system.budget.run_rest(lambda: judge.common_domain(formulas))
 
     def fundamental_matrix(self) -> Any:
         """
