@@ -9,6 +9,7 @@ from typing import Any
 import numpy
 from sage.rings.complex_arb import ComplexBall
 
+from ..function import DIGITS
 from ..local import local_basis
 from ..saving import saved
 from ..threads import thread_safe
@@ -71,7 +72,7 @@ class Evaluator:
     def _from_saved(operator: Any, ini: list[Any], path: list[Any]) -> "Evaluator":
         return Evaluator(operator, ini, path)
 
-    def __call__(self, point: Any, digits: int = 16) -> Any:
+    def __call__(self, point: Any, digits: int = DIGITS) -> Any:
         """
         The value at a point. At a ball, the result contains the values at all its points.
 
@@ -86,7 +87,7 @@ class Evaluator:
         """
         return self.jet(point, 1, digits)[0]
 
-    def values(self, points: Iterable[Any], digits: int = 16) -> Any:
+    def values(self, points: Iterable[Any], digits: int = DIGITS) -> Any:
         """
         The list of the values at the points.
 
@@ -109,7 +110,7 @@ class Evaluator:
             return numpy.array([complex(b.mid()) for b in balls]).reshape(points.shape)
         return numpy.array([float(b.mid()) for b in balls]).reshape(points.shape)
 
-    def jet(self, point: Any, length: int, digits: int = 16) -> list[Any]:
+    def jet(self, point: Any, length: int, digits: int = DIGITS) -> list[Any]:
         r"""
         The first ``length`` Taylor coefficients `y, y', y''/2, \dots` at a point or over a ball.
 
@@ -122,7 +123,7 @@ class Evaluator:
         """
         return self.jets([point], length, digits)[0]
 
-    def jets(self, points: Iterable[Any], length: int, digits: int = 16) -> list[list[Any]]:
+    def jets(self, points: Iterable[Any], length: int, digits: int = DIGITS) -> list[list[Any]]:
         """
         The list of the :meth:`jet` at each point.
 

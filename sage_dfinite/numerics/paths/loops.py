@@ -21,6 +21,7 @@ from ..arithmetic.elimination import solve
 from ..arithmetic.inputs import accuracy_of, as_number
 from ..arithmetic.numbers import Gaussian, Number
 from ..arithmetic.precision import until_accurate
+from ..arithmetic.tolerances import EPS, tolerance
 from ..series.centres import SingularPoint
 from ..series.equation import Equation, equation_of
 from ..series.steps import Step
@@ -32,7 +33,9 @@ _QUARTER_TURNS = [Gaussian(1), Gaussian(0, 1), Gaussian(-1), Gaussian(0, -1), Ga
 _STEPS_OF_A_LOOP = 8
 
 
-def monodromy(operator: Any, base: Any = None, eps: Any = 1e-16) -> dict[Any, Any]:
+def monodromy(
+    operator: Any, base: Any = None, eps: Any = EPS, *, digits: int | None = None
+) -> dict[Any, Any]:
     r"""
     The monodromy matrix around each finite singular point, in the local basis at ``base``.
 
@@ -42,7 +45,7 @@ def monodromy(operator: Any, base: Any = None, eps: Any = 1e-16) -> dict[Any, An
 
     EXAMPLES::
 
-        sage: M = differential_operator("(x^2 + 1)*Dx^2 + 2*x*Dx").monodromy(eps=1e-8)
+        sage: M = differential_operator("(x^2 + 1)*Dx^2 + 2*x*Dx").monodromy(digits=8)
         sage: list(M)
         [-I, I]
         sage: M[I][0, 1]
@@ -55,7 +58,7 @@ def monodromy(operator: Any, base: Any = None, eps: Any = 1e-16) -> dict[Any, An
         sage: (M[0] * M[1]).trace()
         [-2.00000000000000...] + [+/- ...]*I
     """
-    equation, accuracy = equation_of(operator), accuracy_of(eps)
+    equation, accuracy = equation_of(operator), accuracy_of(tolerance(eps, digits))
     start, order = base_vertex(equation, base), equation.order
     points = _in_order(equation, start)
     loops = _Loops(equation, start, accuracy)
