@@ -95,7 +95,7 @@ class Solved(Atom):
     def base(self) -> Expression:
         if self.is_formula:
             return self.problem.base_point([self.definition.formula])
-        return self.definition.coordinates.point
+        return self.definition.point
 
     @property
     def formula(self) -> Expression | None:
@@ -118,6 +118,9 @@ class Solved(Atom):
         return annihilator(self.problem)
 
     def is_exact_at(self, point: Expression) -> bool:
+        if self.problem.is_deferred:
+            start = self.definition.taylor_terms(point, 1)
+            return start is not None and not start.numbers
         start = self.definition.coordinates_at(point)
         return start is not None and all(map(start.is_explicit, start.entries))
 
@@ -125,6 +128,11 @@ class Solved(Atom):
         def balls(digits: int) -> list[Any]:
             return [ball for _, ball in self.values.local_coordinates(point, digits)]
 
+        if self.problem.is_deferred:
+            if (known := self.definition.taylor_terms(point, order)) is None:
+                return super().germ(point, order, unknowns)
+            terms = enumerate(unknowns.adopted(known))
+            return Germ(((Monomial(QQ(k)), c) for k, c in terms), order)
         germs, start = self.problem.frame(point).germs(order), self.definition.coordinates_at(point)
         if start is None:
             entries = unknowns.computed(self, balls, self.problem.order, self.is_exact)

@@ -25,6 +25,7 @@ from .compound import Compound
 from .formulas import holds_at
 from .kinds import mapped
 from .proofs import Verdict, first_verdict
+from .systems import follows_from_systems
 from .values import CompoundValues
 
 _DIGITS = (25, 200)
@@ -37,7 +38,14 @@ def vanishes(compound: Compound) -> bool:
     """Whether the compound is zero. Both answers are proven."""
     if not compound.atoms:
         return _formula_vanishes(compound)
-    top = compound.fraction()[0].reduced()
+    top = compound.fraction()[0]
+    if follows_from_systems(top):
+        return True
+    if any(atom.problem and atom.problem.is_deferred for atom in top.atoms):
+        by_values = partial(_Question(top, compound).by_values, _DIGITS[0])
+        if first_verdict([by_values]) is False:
+            return False
+    top = top.reduced()
     if is_proven_zero(top.expression):
         return True
     verdict = first_verdict(_Question(top, compound).attempts())
@@ -80,10 +88,10 @@ class _Question:
         yield partial(self._at_bases, self._near)
         yield partial(proofs.by_conditions, self._top)
         if not self._has_cuts:
-            yield partial(self._by_values, _DIGITS[0])
+            yield partial(self.by_values, _DIGITS[0])
         yield partial(self._at_bases, self._by_closed_forms)
         yield self._by_finite_sums
-        yield partial(self._by_values, _DIGITS[1])
+        yield partial(self.by_values, _DIGITS[1])
         yield partial(self._by_identical_formulas, may_refute=True)
 
     def _bases(self) -> list[Expression]:
@@ -150,7 +158,8 @@ class _Question:
 
         return first_verdict(partial(attempt, indices) for indices in choices if indices)
 
-    def _by_values(self, digits: int) -> Verdict:
+    def by_values(self, digits: int) -> Verdict:
+        """A value that is not zero refutes."""
         compound, sample = self._top, sample_values(self._top.parameters)
         if compound.parameters:
             compound = mapped(compound, sample)

@@ -8,6 +8,7 @@ from random import Random
 import mpmath
 import pytest
 from sage.functions.log import log
+from sage.matrix.constructor import matrix
 from sage.misc.functional import sqrt
 from sage.rings.rational_field import QQ
 from sage.rings.real_arb import RBF
@@ -99,6 +100,17 @@ def test_a_jet_over_a_ball_keeps_the_principal_values():
     for f in (y, x * y, y.derivative()):
         pairs = zip(f.jet(RBF(-1, 1e-9), 2), f.jet(-1, 2), strict=True)
         assert all(wide.overlaps(sharp) and wide.rad() < 1e-6 for wide, sharp in pairs)
+
+
+def test_unknowns_of_a_large_system_mix_without_elimination():
+    size = 24
+    rows = [
+        [(j == i + 1) * (1 + x) - (j == i - 1) * (i + 1) for j in range(size)] for i in range(size)
+    ]
+    u, v, *_ = dsolve(matrix(SR, rows), [0, 1] + [0] * (size - 1))
+    assert u.derivative() == (1 + x) * v
+    assert u != v
+    assert (u * v).taylor_coefficients(0, 2) == [0, -2]
 
 
 def test_no_jet_across_a_cut():
