@@ -106,6 +106,17 @@ class SolutionSpace(FunctionParent, LinearSpace):
         space = self._of(definition.problem, self._unknown)
         return space.element_class(space, definition)
 
+    # The equation of an unknown in a large system, and so its closed forms, may be out of reach.
+    def _repr_(self) -> str:
+        if self._problem.is_deferred:
+            return f"Solutions of {self._equations(str)}"
+        return super()._repr_()
+
+    def _latex_(self) -> str:
+        if self._problem.is_deferred:
+            return rf"\text{{Solutions of }} {self._equations(in_latex)}"
+        return super()._latex_()
+
     def _equations(self, show: Any) -> str:
         return equation_text(self._problem, self._unknown, show)
 

@@ -112,7 +112,7 @@ def test_a_large_forced_system_superposes_and_refuses_to_eliminate(no_eliminatio
     total = 2 * C(forced[3].evaluate(1)) - C(free[3].evaluate(1))
     assert C((2 * forced - free)[3].evaluate(1)).overlaps(total)
     assert C((2 * forced[3] - free[3]).evaluate(1)).overlaps(total)
-    assert "large system" in forced[3].explain()
+    assert "its system" in repr(forced[3].parent()) and "large system" in forced[3].explain()
     with pytest.raises(UndecidedError, match="too large"):
         forced[3].operator()
 
