@@ -9,6 +9,7 @@ from sage.symbolic.ring import SR
 from ...constants import to_symbolic
 from ...symbolic import is_proven_zero, substitute
 from ...symbolic.trees import head, subexpressions
+from ...threads import thread_safe
 from .ambiguity import Doubts
 from .coefficients import from_operator_object, is_coefficient_list, trimmed
 from .conditions import Condition, conditions_in, given_conditions, is_finite
@@ -180,6 +181,7 @@ def read_equation(
     return operator, right_side, name
 
 
+@thread_safe
 def differential_operator(
     source: Any, var: Any = None, *, unknown: object = None, parameters: object = None
 ) -> Any:
