@@ -68,7 +68,7 @@ def _repaired(judge: Judge, turned: Row, found: Row) -> Iterator[list[Expression
         if problem.is_homogeneous
         else Judge(problem.homogeneous, judge.points, judge.side).home()
     )
-    basis = [own.turned(f) for f in turned[:-1]]
+    basis = [own.turned(_past_apparent_points(judge, own, f)) for f in turned[:-1]]
     # The first rewriting may have done half of the work, and spoilt the other half.
     particular = home.turned(found[-1], problem.right_side)
     if not home.domain(particular).is_complete():
@@ -89,6 +89,14 @@ def _repaired(judge: Judge, turned: Row, found: Row) -> Iterator[list[Expression
                     continue
                 if new is not None:
                     yield [*candidate, home.turned(new, problem.right_side)]
+
+
+def _past_apparent_points(judge: Judge, home: Home, formula: Expression) -> Expression:
+    """The homogeneous solution without the branch points that stop it short, where it has none."""
+    for other in branch_points(formula, judge.problem.x):
+        if not home.domain(formula).is_complete():
+            formula = on_both_sides(judge.problem.homogeneous, formula, other)
+    return formula
 
 
 def _bases(judge: Judge, home: Home, basis: Row) -> Iterator[Row]:

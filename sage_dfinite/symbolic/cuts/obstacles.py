@@ -32,6 +32,7 @@ from ..trees import (
     subexpressions,
     substitute,
 )
+from ..zero import is_solution
 from .norms import linear_parts
 
 
@@ -125,7 +126,7 @@ def _of_integral(integral: Expression, x: Expression, poles: bool) -> Iterator[O
     if not limits:
         yield from _walk(integrand, x, True)
         return
-    inner = obstacles(integrand, t, poles=True)
+    inner = [o for o in obstacles(integrand, t, poles=True) if not _is_constant_divisor(o, t)]
     is_straight = not limits[0].has(x) and linear_parts(limits[1], x) is not None
     if integrand.has(x) and obstacles(integrand, x, poles=True) or inner and not is_straight:
         yield Obstacle(integral, "unknown")
@@ -135,6 +136,13 @@ def _of_integral(integral: Expression, x: Expression, poles: bool) -> Iterator[O
     # An integrand is evaluated by Arb, so it has no walls.
     for g, kind in inner:
         yield Obstacle(substitute(g, {t: limits[1]}), "cut" if kind == "wall" else kind)
+
+
+def _is_constant_divisor(obstacle: Obstacle, x: Expression) -> bool:
+    """Whether it is a constant in disguise, as the Wronskian of two series often is."""
+    g, kind = obstacle
+    has_series = any(head(node) == "hypergeometric" for node in subexpressions(g))
+    return kind == "pole" and has_series and is_solution([SR.zero(), SR.one()], g, x)
 
 
 def _is_false_cut(g: Expression, formula: Expression, x: Expression, every: list[Obstacle]) -> bool:

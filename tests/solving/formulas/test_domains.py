@@ -24,6 +24,7 @@ x, a = SR.symbol("x"), SR.symbol("a")
         ("y'' + y = arctan(x), y(1) = 0, y(2) = 0", "real x", "-3"),
         ("y' = x/(1 + exp(x)), y(0) = 0", "real x", "3"),
         ("y' = 1/(x^2 - 2), y(-3) = 0", "x < -sqrt(2)", "-2"),
+        ("x y'' - y' = x^9 y/256, y(1/2) = 0, y'(1/2) = 1", "all x", "-1"),
         ("x (1 - x) y'' + (1 - 2x) y' = y/4, y(0) = 1", "|x| < 1 or x < 1", "(I - 1)/2"),
     ],
 )
@@ -35,6 +36,24 @@ def test_the_formula_reaches_the_singular_points(problem, domain, point):
     assert str(y.formula_domain()) == domain and point in y.formula_domain()
     assert complex(value) == pytest.approx(complex(y.evaluate(point).mid()))
     assert y.verify()
+
+
+@pytest.mark.parametrize("equation", ["y'' + y = 1/(1 + x^2)", "(2 + cos(x)) y' = y"])
+def test_a_general_solution_has_no_jump(equation):
+    assert str(dsolve(equation).formula_domain()) == "real x"
+
+
+def test_a_constant_wronskian_under_an_integral_is_no_obstacle():
+    y = dsolve("y'' + x^2 y = 1", "y(1) = 1, y'(1) = 0")
+    assert str(y.formula_domain()) == "all x"
+    assert y.expression().subs(x=-2).n() == pytest.approx(y(-2.0))
+
+
+def test_a_general_solution_says_where_it_ends():
+    space = dsolve("y'' + x^2 y = 0")
+    assert str(space).endswith("for x > 0")
+    with pytest.warns(FormulaDomainWarning):
+        space.general_solution()
 
 
 def test_a_condition_on_parameters_is_shown_and_warned_of():
