@@ -70,10 +70,13 @@ def impulses_at(formula: Expression, x: Expression, point: Expression) -> list[E
     """
     total: list[Expression] = []
     for node, factor in _impulse_terms(formula, x):
-        sides = [[resolved(f, x, point, s) for f in (node.operands()[0], factor)] for s in (-1, 1)]
-        if all(_misses(gap, x, point) for gap, _ in sides):
+        gaps = {side: resolved(node.operands()[0], x, point, side) for side in (-1, 1)}
+        if all(_misses(gap, x, point) for gap in gaps.values()):
             continue
-        left, right = (_acting(node, *side, x, point) for side in sides)
+        left, right = (
+            _acting(node, gap, resolved(factor, x, point, side), x, point)
+            for side, gap in gaps.items()
+        )
         if not all(is_zero(a - b) for a, b in zip(left, right, strict=True)):
             raise ValueError(
                 f"{factor * node} has no meaning: the impulse meets a jump at {x} = {point}"
@@ -95,7 +98,7 @@ def impulse_at(formula: Expression, x: Expression, point: Expression) -> Express
 
 
 def _misses(gap: Expression, x: Expression, point: Expression) -> bool:
-    return (value := value_at(gap, x, point)) is None or bool(sign(value))
+    return (value := value_at(gap, x, point)) is None or not is_zero(value)
 
 
 def _acting(
