@@ -1,8 +1,13 @@
 """The floating-point value of a definite integral, for Sage's ``n()``. It is not proven."""
 
+from math import copysign, isfinite, isinf, nan
+
 import mpmath
+from sage.calculus.integration import numerical_integral
+from sage.ext.fast_callable import fast_callable
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.complex_mpfr import ComplexField, ComplexNumber
+from sage.rings.infinity import Infinity
 from sage.rings.real_mpfr import RealNumber
 from sage.symbolic.expression import Expression
 
@@ -12,6 +17,30 @@ from .trees import substitute
 
 _GUARD_BITS = 10
 _MOST_PIECES = 256
+_FAILURES = (TypeError, ValueError, ArithmeticError, NotImplementedError)
+
+
+def real_quadrature(
+    integrand: Expression, t: Expression, start: Expression, end: Expression
+) -> float | None:
+    """The integral in doubles, quick enough for a plot; ``None`` unless all is real and settles."""
+
+    def value(point: float) -> float:
+        # Sage's integrator would print the error and go on with the value 0.
+        try:
+            return float(compiled(point))
+        except _FAILURES:
+            return nan
+
+    try:
+        compiled, a, b = fast_callable(integrand, vars=[t], domain=float), float(start), float(end)
+    except _FAILURES:
+        return None
+    if isfinite(a + b) and not isfinite(value((a + b) / 2)):
+        return None
+    limits = (Infinity * int(copysign(1, p)) if isinf(p) else p for p in (a, b))
+    total, error = numerical_integral(value, *limits, eps_abs=1e-14, eps_rel=1e-13)
+    return total if isfinite(total) and error <= 1e-11 * max(1, abs(total)) else None
 
 
 def quadrature(

@@ -7,10 +7,8 @@ in Sage is a real double, has any precision here and may be complex.
 """
 
 from collections.abc import Mapping
-from contextlib import suppress
 from functools import partial
 from itertools import count
-from math import isfinite
 from typing import Any
 
 from sage.symbolic.expression import Expression, symbol_table
@@ -24,7 +22,7 @@ from sage.symbolic.integration.integral import (
 from sage.symbolic.ring import SR
 
 from .derivatives import derivative
-from .quadrature import quadrature
+from .quadrature import quadrature, real_quadrature
 from .records import Formula, Function, register
 from .trees import held_integral, rebuild, substitute
 
@@ -64,11 +62,9 @@ class _Integral(_Standing, DefiniteIntegral):
         if start.variables() or end.variables() or set(map(str, integrand.variables())) - {str(t)}:
             raise TypeError("cannot evaluate symbolic expression numerically")
         precision = int(parent.precision()) if hasattr(parent, "precision") else _DOUBLE
-        if precision <= _DOUBLE or start.is_infinity() or end.is_infinity():
-            # Sage's own is much quicker where it applies, as in a plot.
-            with suppress(TypeError, ValueError):
-                if isfinite(value := super()._evalf_(integrand, t, start, end)):
-                    return value
+        is_quick = precision <= _DOUBLE or start.is_infinity() or end.is_infinity()
+        if is_quick and (value := real_quadrature(integrand, t, start, end)) is not None:
+            return value
         return quadrature(integrand, t, start, end, precision)
 
 

@@ -68,14 +68,17 @@ class Reference:
                     for k in range(max(0, n - 3), n)
                 )
                 terms.append(-rest / (n * p[0] + n * (n - 1) * lead[1]))
-        self._terms = terms[::-1]
+        self._terms = [complex(term) for term in reversed(terms)]
         return 0j, [1, complex(terms[1])]
 
     def jet(self, point):
         """The value and the derivatives at a complex point, reached from the nearest known one."""
         point = complex(point)
         if self._is_series:
-            return list(map(complex, mpmath.polyval(self._terms, point, derivative=True)))
+            value = slope = 0j
+            for term in self._terms:
+                value, slope = value * point + term, slope * point + value
+            return [value, slope]
         start = min(self._known, key=lambda known: abs(known - point))
         self._known[point] = self._along(start, point, self._known[start])
         return self._known[point]
