@@ -11,6 +11,7 @@ _PUBLIC = {
     "AmbiguousInputWarning": "errors",
     "UndecidedConditions": "errors",
     "ManySolutions": "errors",
+    "NoSuchLevel": "errors",
     "IrregularPoint": "errors",
     "FormulaDomainWarning": "errors",
     "whittaker_M": "symbolic",
@@ -43,6 +44,9 @@ _PUBLIC = {
     "SystemSolutionSpace": "solving",
     "SystemSolution": "solving",
     "BatchResult": "solving",
+    "spectrum": "spectra",
+    "Spectrum": "spectra",
+    "Eigenpair": "spectra",
     "extend_ore_algebra": "ore_extension",
 }
 __all__ = sorted(_PUBLIC)

@@ -52,6 +52,19 @@ class ManySolutions(ValueError):
         )
 
 
+class NoSuchLevel(IndexError, ValueError):
+    """
+    A spectrum is proven to have no level with this index.
+
+    EXAMPLES::
+
+        sage: spectrum("-y'' - 2 sech(x)^2 y = E y", "y(-oo) = 0, y(oo) = 0", "E")[1]
+        Traceback (most recent call last):
+        ...
+        NoSuchLevel: the index 1 is past the last level: ...
+    """
+
+
 class IrregularPoint(ValueError):
     """
     The solutions have no expansion in powers and logarithms at the point.

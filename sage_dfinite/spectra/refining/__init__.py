@@ -1,0 +1,1 @@
+"""Narrowing the bracket of a level to any number of digits, and normalising its function."""
