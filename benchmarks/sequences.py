@@ -41,7 +41,7 @@ SEQUENCES: dict[str, Sequence] = {
         for k in range(n // 3 + 1)
     ),
     **{f"binomials^{power}": power_sums(power) for power in (3, 5, 7, 9, 12)},
-    "warm-up": lambda n: comb(3 * n, n),
+    "warm-up": lambda n: (n + 1) * comb(2 * n, n),
     "primes": lambda n: _primes()[n],
     "n^n": lambda n: n**n,
 }

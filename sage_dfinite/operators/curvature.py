@@ -16,7 +16,7 @@ from sage.rings.rational_field import QQ
 
 from .element import DifferentialOperator
 
-_LARGEST_PRIME = 20_000
+_LARGEST_PRIME = 5000
 
 
 def p_curvature(operator: DifferentialOperator, p: Any) -> Any:

@@ -56,6 +56,14 @@ SAMPLES = {
     ),
     "hyperexponential_group": (lambda: sd.HyperexponentialGroup(QQ), str),
     "hyperexponential": (lambda: sd.HyperexponentialGroup(QQ)(x.sqrt() * x.exp()), str),
+    "identity_component": (
+        lambda: operator("Dx^3 - x*Dx").galois_group().identity_component(),
+        str,
+    ),
+    "asymptotics": (
+        lambda: sd.DFiniteRing(QQ)((1 - 4 * x).sqrt()).coefficient_asymptotics(2),
+        lambda expansion: expansion.terms(),
+    ),
     "galois_group": (
         lambda: operator("x (1 - x) y'' + (1/2 - 7/6 x) y' + 11/3600 y = 0").galois_group(),
         lambda group: group.order(),

@@ -12,7 +12,6 @@ from math import comb
 
 from ....constants import parameters
 from ....errors import UndecidedError
-from ....factoring import hyperexponential_classes
 from ....operators import DifferentialOperator
 from ..higher_order import are_liouvillian, irreducible_factors
 from . import reducible
@@ -52,7 +51,7 @@ class OrderThree:
     @cached_property
     def component(self) -> IdentityComponent:
         if self.kind == "reducible":
-            return reducible.component(self._factors)
+            return reducible.component(self._operator, self._factors)
         if self.kind == "imprimitive":
             return IdentityComponent("1" if self._is_finite_imprimitive() else "G_m^2")
         return IdentityComponent({"SO3": "SO(3)", "SL3": "SL(3)"}.get(self.kind, "1"))
@@ -93,8 +92,7 @@ class OrderThree:
         power = self._operator.symmetric_power(degree)
         if power.order() < comb(degree + 2, 2):
             return True
-        classes = hyperexponential_classes(power)
-        return sum(len(c.solutions) * c.extension.degree for c in classes) > (degree % 3 == 0)
+        return reducible.lines_of(power) > (degree % 3 == 0)
 
 
 @lru_cache(maxsize=32)

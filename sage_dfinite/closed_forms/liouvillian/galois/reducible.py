@@ -12,7 +12,7 @@ order 1 it is a group of unitriangular matrices:
   up to a twist. Then it is 1 if a nondegenerate bilinear form is kept up to a factor, and else 2.
 """
 
-from ....factoring import hyperexponential_solutions
+from ....factoring import hyperexponential_classes
 from ....factoring.factorization import homomorphisms
 from ....local.normal_forms import normal_form
 from ....operators import DifferentialOperator
@@ -21,31 +21,37 @@ from .components import TORI, IdentityComponent
 from .tori import Fraction, torus_rank
 
 
-def component(factors: list[DifferentialOperator]) -> IdentityComponent:
-    """The identity component for the product of two or three monic irreducible operators."""
-    operator = factors[0].parent().prod(factors)
-    summands = operator.lclm_decomposition()
+def component(
+    operator: DifferentialOperator, factors: list[DifferentialOperator]
+) -> IdentityComponent:
+    """The identity component for an operator with these two or three monic irreducible factors."""
+    # The lines in the solutions and in their dual tell whether they are a direct sum.
+    lines = [lines_of(L) for L in (operator, operator.adjoint())]
     rates = [-F[0] for F in factors if F.order() == 1]
     rank = torus_rank(rates)
     if len(factors) == 2:
         plane = order_two.component(normal_form(max(factors, key=DifferentialOperator.order)))
         names = TORI[plane.dimension() :] if plane.is_solvable() else ("SL(2)", "GL(2)")
-        return IdentityComponent(names[rank], 2 * (len(summands) == 1))
-    if len(summands) == 3:
+        return IdentityComponent(names[rank], 2 * (0 in lines))
+    if lines == [3, 3]:
         return IdentityComponent(TORI[rank])
-    if len(summands) == 2:
-        block = order_two.component(normal_form(max(summands, key=DifferentialOperator.order)))
-        return IdentityComponent(TORI[rank], 1, not block.is_unipotent())
+    if lines == [2, 2]:
+        block = max(operator.lclm_decomposition(), key=DifferentialOperator.order)
+        acts = not order_two.component(normal_form(block)).is_unipotent()
+        return IdentityComponent(TORI[rank], 1, acts)
     # The three weights add up to 0, so a torus that treats them alike is trivial.
-    return IdentityComponent(TORI[rank], _unipotent_dimension(operator, factors, rates))
+    return IdentityComponent(TORI[rank], 2 if 2 in lines else _with_single_flag(factors, rates))
 
 
-def _unipotent_dimension(
-    operator: DifferentialOperator, factors: list[DifferentialOperator], rates: list[Fraction]
-) -> int:
+def lines_of(operator: DifferentialOperator) -> int:
+    """The dimension of the span of the hyperexponential solutions."""
+    return sum(len(c.solutions) * c.extension.degree for c in hyperexponential_classes(operator))
+
+
+def _with_single_flag(factors: list[DifferentialOperator], rates: list[Fraction]) -> int:
+    """The dimension of the unipotent radical."""
+    operator = factors[0].parent().prod(factors)
     dual = operator.adjoint()
-    if any(len(hyperexponential_solutions(L)) > 1 for L in (operator, dual)):
-        return 2
     top, middle, bottom = factors
     if not _are_equivalent((middle * bottom).exp_product(rates[1] - rates[2]), top * middle):
         return 3

@@ -89,7 +89,7 @@ def circle(equation: Equation, rate: Ball, width: float) -> Ball:
 
     def merit(choice: float) -> float:
         clearance = min(abs(gap - choice) for gap, _ in gaps) / (0.15 * width)
-        return choice * min(1, clearance) * 0.85 ** sum(gap < choice for gap in inner)
+        return choice * min(1, clearance) * 0.65 ** sum(gap < choice for gap in inner)
 
     best = max((width * k / 37 for k in range(8, 37)), key=merit)
     if merit(best) < _LEAST_GAP * width:

@@ -14,6 +14,7 @@ from .analysis import Analysis
 from .pieces import REALS, Piece, excess, largest_ratio, total, upper
 
 LEAST_START = 3
+_CHEAP_INDEX = 500
 
 
 def error_term(
@@ -36,7 +37,8 @@ def error_term(
     if start is None:
         return scale._replace(constant=upper(bound(pieces, index))), index
     size = bound(pieces, start)
-    if start < index <= LAST_OF_ANY:
+    # Before a somewhat later index, the terms themselves give a better constant.
+    if start < (index := 4 * index if index <= _CHEAP_INDEX else index) <= LAST_OF_ANY:
         checked, unit = bound(pieces, index), scale._replace(constant=REALS.one())
         field = ball_field(analysis.bits)
         for n in range(start, index):

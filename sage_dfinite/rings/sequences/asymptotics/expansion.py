@@ -161,6 +161,11 @@ class CoefficientAsymptotics(SageObject):
 
     def _lines(self, style: Style) -> list[str]:
         """The formula, and what qualifies it, with formulas between dollar signs."""
+        return (
+            self._statement(style) + ["(if the guessed equation holds)"] * self._function.is_guess()
+        )
+
+    def _statement(self, style: Style) -> list[str]:
         if not self._terms:
             return ["0", f"for $n >= {self._index}$"]
         shown = [t for t in self._terms if self._reason or not t.constant.contains_zero()]
@@ -265,7 +270,7 @@ class CoefficientAsymptotics(SageObject):
         EXAMPLES::
 
             sage: DFiniteRing(QQ)(1/sqrt(1 - 4*x)).coefficient_asymptotics().enclosure(10^9)
-            [2.4...e+602059986 +/- ...]
+            [3.79653540266...e+602059986 +/- ...]
         """
         self._require_proof()
         n, analysis = natural(index, "the index"), self._analysis
