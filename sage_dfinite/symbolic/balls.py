@@ -11,11 +11,14 @@ from operator import add, mul
 from typing import Any
 
 from sage.rings.complex_arb import ComplexBall, ComplexBallField
+from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field_element import NumberFieldElement
 from sage.rings.qqbar import QQbar
+from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
 
 from ..errors import UndecidedError
 from .records import Record, record_of, template
@@ -77,11 +80,27 @@ class _Evaluation:
         return known
 
     def function(self, record: Record, arguments: Sequence[Any]) -> ComplexBall:
+        if record.is_continued and record.ball is not None:
+            parameters, z = record.split(arguments)
+            return record.ball(*record.joined(list(map(self._parameter, parameters)), self.value(z)))
         balls = [self.value(argument) for argument in arguments]
         if record.ball is not None:
             return record.ball(*balls)
         names, definition = template(record.definition, record.arity)
         return _Evaluation(self._field, dict(zip(names, balls, strict=True))).value(definition)
+
+    def _parameter(self, parameter: Any) -> Any:
+        """An exact constant as an expression; anything else as a ball."""
+        if isinstance(parameter, int | Integer | Rational):
+            return SR(parameter)
+        if isinstance(parameter, tuple | list):
+            return list(map(self._parameter, parameter))
+        if not isinstance(parameter, Expression):
+            return self.value(parameter)
+        if head(parameter) == "tuple":
+            return self._parameter(parameter.operands())
+        is_exact = not parameter.variables() and parameter.is_exact()
+        return parameter if is_exact else self.value(parameter)
 
     def _leaf(self, leaf: Expression) -> ComplexBall:
         if leaf.is_symbol():

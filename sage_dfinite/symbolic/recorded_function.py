@@ -11,9 +11,18 @@ from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.ring import SR
 
 from .balls import function_ball
+from .hypergeometric_balls import is_finite
 from .records import Record, record_of
 
 _DOUBLINGS = 6
+
+
+def _as_list(entries: Any) -> Expression:
+    if isinstance(entries, Expression) and entries.operator() is tuple:
+        return entries
+    if not isinstance(entries, list | tuple):
+        raise ValueError(f"expected a list of parameters, such as [1/2] or [], not {entries}")
+    return SR._force_pyobject(tuple(map(SR, entries)))
 
 
 class RecordedFunction(BuiltinFunction):
@@ -27,6 +36,8 @@ class RecordedFunction(BuiltinFunction):
         return record
 
     def __call__(self, *arguments: Any, **options: Any) -> Any:
+        lists = self._record().lists
+        arguments = (*map(_as_list, arguments[:lists]), *arguments[lists:])
         if len(arguments) == self.number_of_arguments() and not options.get("hold"):
             balls = [a for a in arguments if isinstance(a, RealBall | ComplexBall)]
             if balls and not any(isinstance(a, Expression) and a.variables() for a in arguments):
@@ -50,6 +61,8 @@ class RecordedFunction(BuiltinFunction):
             ball = function_ball(self._record(), arguments, ComplexBallField((precision + 20) << k))
             if ball.accuracy() > precision:
                 break
+        if not is_finite(ball):
+            raise ValueError(f"{self.name()} has no finite value that can be proven here")
         value = ComplexField(precision + 20)(ball.mid())
         if ball.imag().contains_zero():
             return target(value.real())

@@ -112,6 +112,9 @@ class Record:
 
     #: Its value on balls. Without it, the definition serves.
     ball: Callable[..., ComplexBall] | None = None
+    #: Whether that value comes from continuing its equation, so that a formula with the function
+    #: is no shortcut. The rule then gets those parameters that hold no symbol as they are.
+    is_continued: bool = False
     #: A value that takes the place of Sage's own evaluation, or ``None`` where Sage's is right.
     exact: Callable[..., Expression | None] | None = None
     #: Whether Sage's evaluation compares symbolic parameters, which may call Maxima.

@@ -14,8 +14,11 @@ from . import (
     elementary,
     elliptic,
     exponential_integrals,
+    heun,
     hypergeometric,
     inverses,
+    mathieu,
+    meijer,
     orthogonal,
 )
 
@@ -25,8 +28,11 @@ __all__ = [
     "elementary",
     "elliptic",
     "exponential_integrals",
+    "heun",
     "hypergeometric",
     "inverses",
+    "mathieu",
+    "meijer",
     "orthogonal",
     "powers",
     "standing_integrals",

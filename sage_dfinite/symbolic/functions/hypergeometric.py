@@ -1,6 +1,6 @@
 """The hypergeometric series, and the functions of Kummer and Whittaker (DLMF 13, 15 and 16)."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from math import prod
 
@@ -48,20 +48,21 @@ def _derivative(f: Formula, upper: Expression, lower: Expression, z: Expression)
     return factor * f([c + 1 for c in a], [c + 1 for c in b], z)
 
 
-def _equation(upper: Expression, lower: Expression, z: Expression) -> list[Expression]:
-    r"""`\theta \prod (\theta + b - 1) - z \prod (\theta + a)`, divided by `z`."""
-    t = SR.symbol("euler_operator")
-    left = (t * prod(t + b - 1 for b in lower.operands())).expand()
-    right = SR(prod(t + a for a in upper.operands())).expand()
-    order = int(max(left.degree(t), right.degree(t)))
+def in_derivatives(*shifts: Sequence[Expression]) -> list[list[Expression]]:
+    r"""By `k`, the coefficient of `z^k D^k` in each product `\prod (\theta + c)`."""
+    t, order = SR.symbol("euler_operator"), max(map(len, shifts))
+    products = [SR(prod(t + c for c in row)).expand() for row in shifts]
 
     def falling(p: Expression, i: int) -> Expression:
         return sum(p.coefficient(t, k) * stirling_number2(k, i) for k in range(i, order + 1))
 
-    return [
-        (falling(left, i) * z ** (i - 1) if i else 0) - falling(right, i) * z**i
-        for i in range(order + 1)
-    ]
+    return [[falling(p, i) for p in products] for i in range(order + 1)]
+
+
+def _equation(upper: Expression, lower: Expression, z: Expression) -> list[Expression]:
+    r"""`\theta \prod (\theta + b - 1) - z \prod (\theta + a)`, divided by `z`."""
+    pairs = in_derivatives([SR.zero(), *(b - 1 for b in lower.operands())], upper.operands())
+    return [(c * z ** (i - 1) if i else 0) - d * z**i for i, (c, d) in enumerate(pairs)]
 
 
 register(

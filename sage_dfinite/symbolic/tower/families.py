@@ -29,7 +29,7 @@ class Family:
         self.name = name
 
     def directions(self, count: int) -> list[int]:
-        """The direction of the step in each parameter."""
+        """The direction of the step in each parameter; 0 if there is no contiguity in it."""
         return [1] * count
 
     def groups(self, count: int) -> list[int]:
@@ -139,6 +139,26 @@ class Airy(Family):
 
     def top(self, _: "Translation", parameters: State, z: Fraction, state: State) -> Fraction:
         return z * state[0]
+
+
+class Mathieu(Family):
+    """The even and the odd solution of Mathieu's equation."""
+
+    def directions(self, count: int) -> list[int]:
+        return [0] * count
+
+    def is_singular(self, z: Fraction) -> bool:
+        return False
+
+    def start(self, context: "Translation", parameters: State, z: Fraction, fresh: Fresh) -> State:
+        if self is MATHIEU_S and context.names & {"mathieu_C", "mathieu_C_prime"}:
+            first = context.special.state(MATHIEU_C, parameters, z)
+            return _by_wronskian(first, fresh(), z.tower.number(1))
+        return [fresh(), fresh()]
+
+    def top(self, context: "Translation", parameters: State, z: Fraction, state: State) -> Fraction:
+        (a, q), turn = parameters, context.exponentials.exp(2 * z.tower.i() * z)
+        return (q * (turn + 1 / turn) - a) * state[0]
 
 
 class Hermite(Family):
@@ -277,6 +297,49 @@ class Hypergeometric(Family):
         return _divided([high + c * low for low, high in zip(state, higher, strict=True)], c)
 
 
+class Meijer(Family):
+    """Meijer's G with lists of these lengths. Its state is in the derivation z d/dz."""
+
+    def __init__(self, *lengths: int) -> None:
+        super().__init__(f"meijer_G{lengths}")
+        self._rows = [row for row, length in enumerate(lengths) for _ in range(length)]
+        self._p, self._sign = lengths[0] + lengths[1], (-1) ** (lengths[1] + lengths[2])
+
+    def directions(self, count: int) -> list[int]:
+        return [-1 if row < 2 else 1 for row in self._rows]
+
+    def groups(self, count: int) -> list[int]:
+        return self._rows
+
+    def is_singular(self, z: Fraction) -> bool:
+        return z.is_zero() or 2 * self._p == len(self._rows) and (z - self._sign).is_zero()
+
+    def scale(self, z: Fraction) -> Fraction:
+        return z
+
+    def start(self, context: "Translation", parameters: State, z: Fraction, fresh: Fresh) -> State:
+        a_first, b_first = (
+            [c for c, row in zip(parameters, self._rows, strict=True) if row == k] for k in (0, 2)
+        )
+        if not parameters or any(is_pole_of_gamma(b + 1 - a) for a in a_first for b in b_first):
+            raise ZeroDivisionError("no contour separates the poles of the integrand")
+        return [fresh() for _ in range(max(self._p, len(parameters) - self._p))]
+
+    def top(self, _: "Translation", parameters: State, z: Fraction, state: State) -> Fraction:
+        left, right = [-b for b in parameters[self._p :]], [1 - a for a in parameters[: self._p]]
+        if len(right) > len(left):
+            left, right, z = right, left, 1 / z
+        return _solve(left, right, z * self._sign, state, z.tower.number(0))
+
+    def step(
+        self, context: "Translation", parameters: State, z: Fraction, state: State, index: int
+    ) -> State:
+        row = self._rows[index]
+        c, sign = parameters[index] - int(row < 2), -1 if row in (1, 2) else 1
+        higher = [*state[1:], self.top(context, parameters, z, state)]
+        return [(high - c * low) * sign for low, high in zip(state, higher, strict=True)]
+
+
 def _solve(left: State, right: State, z: Fraction, state: State, constant: Fraction) -> Fraction:
     """The next derivative, from ``prod(theta + left) F - z prod(theta + right) F = constant``."""
 
@@ -298,6 +361,7 @@ def is_pole_of_gamma(a: Fraction) -> bool:
 
 BESSEL = {letter: Bessel(letter) for letter in "JYIK"}
 AIRY_AI, AIRY_BI = Airy("airy_ai"), Airy("airy_bi")
+MATHIEU_C, MATHIEU_S = Mathieu("mathieu_C"), Mathieu("mathieu_S")
 HERMITE = Hermite("hermite")
 TRICOMI = Tricomi("hypergeometric_U")
 LEGENDRE_P, LEGENDRE_Q = Legendre("legendre_P"), Legendre("legendre_Q")

@@ -147,6 +147,7 @@ class SpecialFunctions:
                 for j in unused
                 if groups[j] == groups[i]
                 and (offset := (parameters[j] - corner).integer()) is not None
+                and (directions[i] or not offset)
             ]
             if not offsets or min(offsets)[0] > _LONGEST_WALK:
                 return None

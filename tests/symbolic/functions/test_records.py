@@ -61,6 +61,8 @@ MPMATH = {
     "legendre_Q": lambda n, z: mp.legenq(n, 0, z),
     "log_gamma": mp.loggamma,
     "log_integral": mp.li,
+    "meijer_G": lambda a, b, c, d, z: mp.meijerg([a, b], [c, d], z),
+    "parabolic_cylinder_D": mp.pcfd,
     "psi": lambda *arguments: mp.psi(*(0, *arguments)[-2:]),
     "sin_integral": mp.si,
     "sinh_integral": mp.shi,
@@ -87,6 +89,11 @@ PARAMETERS = {
     "hypergeometric": ["- 1/3", "1/3 1/5", "1/3,1/7 1/5", "1,1 2", "-2,1/3 1/5"],
     "hypergeometric_U": ["1/3 1/5", "1/3 1", "1 2", "-2 1/3"],
     "jacobi_P": ["1/3 1/5 2/7", "2 1/5 2/7"],
+    "meijer_G": [
+        *["- - 1/3 1/5", "1/7 2/5 1/3,1/5 1/2", "- - 0,0 1/3", "1/7 - 1/3,4/3,1/3 -"],
+        *["1/3,1/7 - 1/5,6/5 -", "1/3,1/3 - 1/5 -", "1/3,1/7 - 1/5 1/2"],
+    ],
+    "heun_G": ["3 1/5 2/7 3/11 5/13 4/17", "-2 1 2 1/2 2 1", "1/3 1 1 1 1 1"],
     "polylog": ["3", "2", "1", "0", "-1"],
     "psi": ["1"],
 }
@@ -98,6 +105,8 @@ TABULATED = [SR(QQ(size)) * unit for size in ("0", "1/2", "1", "2") for unit in 
 NEAR = QQ(10) ** -18
 
 RECORDS = [r for r in records() if r.is_analytic and (r.ball or r.definition)]
+# These are not in mpmath: test_heun.py compares them with its integrator.
+NOT_IN_MPMATH = ("heun", "mathieu")
 
 
 def samples(record):
@@ -146,6 +155,8 @@ class Member:
         return function_ball(self.record, self.arguments(point), BALLS)
 
     def mpmath(self, point):
+        if self.record.name.startswith(NOT_IN_MPMATH):
+            return to_mpmath(self.ball(point))
         is_euler = self.record.name == "gamma" and not self.parameters
         function = mp.gamma if is_euler else MPMATH[self.record.name]
         return function(*map(to_mpmath, self.arguments(point)))
@@ -271,7 +282,7 @@ def test_definitions_and_series(member):
         except UndecidedError:
             continue
         if isinstance(form, Series):
-            total = sum(form.coefficient(k) * form.small**k for k in range(12))
+            total = sum(form.coefficient(k) * form.small**k for k in range(40))
             form = form.closed + form.factor * total
         for point in points if rule else ():
             assert_close(member.ball(point), value(form, point), point)
