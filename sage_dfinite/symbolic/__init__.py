@@ -3,7 +3,22 @@
 from . import functions
 from .balls import to_ball
 from .derivatives import derivative
-from .heun import (heun_B, heun_B_prime, heun_C, heun_C_prime, heun_D, heun_D_prime, heun_G, heun_G_prime, heun_T, heun_T_prime, mathieu_C, mathieu_C_prime, mathieu_S, mathieu_S_prime,)
+from .heun import (
+    heun_B,
+    heun_B_prime,
+    heun_C,
+    heun_C_prime,
+    heun_D,
+    heun_D_prime,
+    heun_G,
+    heun_G_prime,
+    heun_T,
+    heun_T_prime,
+    mathieu_C,
+    mathieu_C_prime,
+    mathieu_S,
+    mathieu_S_prime,
+)
 from .meijer import meijer_G, parabolic_cylinder_D
 from .tidying import tidy
 from .trees import held_integral, leaf_count, substitute

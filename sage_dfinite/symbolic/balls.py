@@ -82,7 +82,9 @@ class _Evaluation:
     def function(self, record: Record, arguments: Sequence[Any]) -> ComplexBall:
         if record.is_continued and record.ball is not None:
             parameters, z = record.split(arguments)
-            return record.ball(*record.joined(list(map(self._parameter, parameters)), self.value(z)))
+            return record.ball(
+                *record.joined(list(map(self._parameter, parameters)), self.value(z))
+            )
         balls = [self.value(argument) for argument in arguments]
         if record.ball is not None:
             return record.ball(*balls)

@@ -39,7 +39,7 @@ class HeunG(_Named):
     EXAMPLES::
 
         sage: heun_G(3, 1, 1/2, 1/3, 1/4, 1/5, 1/2).n(digits=10)
-        @@
+        1.906158806
     """
 
 
@@ -70,7 +70,7 @@ class HeunC(_Named):
     EXAMPLES::
 
         sage: heun_C(1, 2, 1/2, 1/3, 1, 1/2).n(digits=10)
-        @@
+        0.2875923118
     """
 
 
@@ -96,7 +96,7 @@ class HeunB(_Named):
     EXAMPLES::
 
         sage: heun_B(1, 2, 1/2, 1/3, 1, 1/2).n(digits=10)
-        @@
+        1.852339344
     """
 
 
@@ -121,7 +121,7 @@ class HeunD(_Named):
     EXAMPLES::
 
         sage: heun_D(1, 2, 1/2, 1/3, 1, 1/2).n(digits=10)
-        @@
+        0.8228167432
     """
 
 
@@ -146,7 +146,7 @@ class HeunT(_Named):
     EXAMPLES::
 
         sage: heun_T(1, 2, 1/2, 1/3, 1, 1/2).n(digits=10)
-        @@
+        1.074850768
     """
 
 
@@ -168,7 +168,7 @@ class MathieuC(_Named):
     EXAMPLES::
 
         sage: mathieu_C(3, 1, 1/2).n(digits=10)
-        @@
+        0.8586648747
     """
 
 
@@ -190,7 +190,7 @@ class MathieuS(_Named):
     EXAMPLES::
 
         sage: mathieu_S(3, 1, 1/2).n(digits=10)
-        @@
+        0.4735914674
     """
 
 

@@ -1,10 +1,14 @@
 """Meijer's function and the parabolic cylinder function, as symbolic functions of Sage."""
 
+import copyreg
 from typing import Any
 
 from sage.misc.latex import latex
 from sage.symbolic.expression import Expression
+from sage.symbolic.function import BuiltinFunction
+from sage.symbolic.ring import SR
 
+from ..saving import is_compound_formula, saved_formula
 from .recorded_function import RecordedFunction
 
 
@@ -26,12 +30,19 @@ class MeijerG(RecordedFunction):
         G^{2,0}_{0,2}\left(x \,\middle|\, \begin{matrix} - \\ 0, 0 \end{matrix}\right)
     """
 
-    def _tderivative_(self, *arguments: Any, diff_param: Expression) -> Expression:
-        # Sage's chain rule takes a list for something that varies.
-        rows, z = [entries_of(row) for row in arguments[:4]], arguments[4]
-        if any(c.has(diff_param) for row in rows for c in row):
-            raise NotImplementedError("meijer_G has no derivative in its parameters")
-        return self._derivative_(*rows, z, diff_param=4) * z.derivative(diff_param)
+    class EvaluationMethods:
+        """Sage gives these methods to an expression with this outer function."""
+
+        def _fast_callable_(self, *arguments: Any) -> Any:
+            # Plots compile their function, and Sage's compiler knows no lists.
+            *lists, z, builder = arguments
+            rows = [entries_of(row) for row in lists]
+
+            def value(z: Any, *flat: Any) -> Any:
+                entries = iter(flat)
+                return meijer_G(*([next(entries) for _ in row] for row in rows), z).n()
+
+            return builder.call(value, z, *(c for row in rows for c in row))
 
     def _print_latex_(self, *arguments: Expression) -> str:
         a_first, a_rest, b_first, b_rest = (entries_of(row) for row in arguments[:4])
@@ -64,7 +75,18 @@ class ParabolicCylinderD(RecordedFunction):
         return rf"D_{{{latex(nu)}}}\left({latex(z)}\right)"
 
 
+def _saved(formula: Expression) -> str | tuple[Any, ...]:
+    """Sage's own format loads an empty list of parameters as another list, or crashes."""
+    has_empty_list = is_compound_formula(formula) and formula.has(_EMPTY)
+    return saved_formula(formula) if has_empty_list else formula.__reduce_ex__(2)
+
+
+_EMPTY = SR._force_pyobject(())
 meijer_G = MeijerG("meijer_G", 5)
 parabolic_cylinder_D = ParabolicCylinderD(
     "parabolic_cylinder_D", 2, conversions={"mathematica": "ParabolicCylinderD"}
 )
+
+copyreg.pickle(Expression, _saved)
+# Its own methods give an expression with this outer function a class of its own.
+copyreg.pickle(type(BuiltinFunction.__call__(meijer_G, *[_EMPTY] * 4, 1, hold=True)), saved_formula)

@@ -70,8 +70,13 @@ class RecordedFunction(BuiltinFunction):
             return complex(value)
         return (target.complex_field() if hasattr(target, "complex_field") else target)(value)
 
-    def _derivative_(self, *arguments: Expression, diff_param: int) -> Expression:
-        rule = self._record().partial_derivative(diff_param)
-        if rule is None:
-            raise NotImplementedError(f"{self.name()} has no derivative in its parameters")
-        return rule(self, *arguments)
+    def _tderivative_(self, *arguments: Any, diff_param: Expression) -> Expression:
+        # Sage's own chain rule takes a list of parameters for something that varies.
+        record, total = self._record(), SR.zero()
+        operands = [*map(_as_list, arguments[: record.lists]), *map(SR, arguments[record.lists :])]
+        for k, operand in enumerate(operands):
+            if operand.has(diff_param):
+                if (rule := record.partial_derivative(k)) is None:
+                    raise NotImplementedError(f"{self.name()} has no derivative in its parameters")
+                total += rule(self, *operands) * operand.derivative(diff_param)
+        return total

@@ -33,6 +33,13 @@ def compound():
     return sd.dsolve(HARD, [0, 1, 0]).derivative() * mathieu() + logarithmic / x + divergent
 
 
+def special_functions():
+    third, heuns = QQ("1/3"), [getattr(sd, n) for n in sd.__all__ if n.startswith("heun")]
+    terms = [f(*[3, 1, 2, third, 1, 1][: f.number_of_arguments() - 1], x) for f in heuns]
+    terms += [getattr(sd, n)(3, 1, x) for n in sd.__all__ if n.startswith("mathieu")]
+    return sum(terms) + sd.parabolic_cylinder_D(third, x) * sd.meijer_G([], [], [0, 1], [third], x)
+
+
 def transformation():
     return sd.Transformation("Dx^2 - x", change_of_variable=x**2, gauge="Dx", exp_product=1)
 
@@ -79,6 +86,7 @@ SAMPLES = {
     "solution_space": (lambda: sd.dsolve("y'' + a^2 y = x"), lambda v: v.general_solution()),
     "solution_closed_form": (lambda: sd.dsolve("x y'' + (1/3 - x) y' = y/5").basis()[0], value),
     "solution_whittaker": (lambda: sd.dsolve("x^2 y'' = (x^2 - x + 2) y").basis()[1], value),
+    "special_functions": (special_functions, lambda f: f"{float(f(x=QQ('1/2')).n()):.10f}"),
     "solution_integral": (lambda: sd.dsolve("y' = exp(x^2 + 1/x) y").basis()[0], str),
     "solution_basis_element": (lambda: sd.dsolve(HARD).basis()[1], value),
     "solution_boundary": (lambda: sd.dsolve(HARD, "y(0) = 1, y(1) = pi"), value),

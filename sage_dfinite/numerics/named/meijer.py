@@ -25,6 +25,7 @@ from ...symbolic import is_zero, to_ball
 from ...symbolic.functions.meijer import meijer_equation
 from ...symbolic.hypergeometric_balls import hypergeometric_ball
 from ..arithmetic.balls import COARSE, ball_field, is_finite, unbounded
+from ..arithmetic.numbers import Gaussian
 from ..values import local_monomials, numerical_solution
 from .parameters import Parameter, ball_of
 
@@ -55,9 +56,13 @@ def meijer_ball(*arguments: Any) -> ComplexBall:
     if p > q or p == q and z.abs() > 1:
         rows, z, logarithm = rows.exchanged(), ~z, -logarithm
     value = _by_series(_Rows(*([ball_of(c, field) for c in row] for row in rows)), z, logarithm)
-    if is_finite(value) or not all(isinstance(c, Expression) for row in rows for c in row):
+    if is_finite(value) or not all(c.is_exact() for row in rows for c in row):
         return value
-    return _by_equation(rows, z, logarithm)
+    return _by_equation(_Rows(*(list(map(_constant, row)) for row in rows)), z, logarithm)
+
+
+def _constant(c: Parameter) -> Expression:
+    return c if isinstance(c, Expression) else to_symbolic(Gaussian.centre_of(c).source)
 
 
 def _by_series(rows: _Rows, z: ComplexBall, logarithm: ComplexBall) -> ComplexBall:
@@ -124,5 +129,7 @@ def _coordinate(rows: _Rows, s: Expression, power: int, field: ComplexBallField)
         factor = ring([centre, direction])._rgamma_series(length + 1)
         if whole is not None and whole <= 0:
             factor, poles = factor.shift(-1), poles + (1 if is_above else -1)
-        series = series._mul_trunc_(factor.inverse_series_trunc(length) if is_above else factor, length)
+        series = series._mul_trunc_(
+            factor.inverse_series_trunc(length) if is_above else factor, length
+        )
     return -series[poles - power - 1] if poles > power else field.zero()
