@@ -115,7 +115,7 @@ def _as_integer(constant: Expression) -> int | None:
 
 
 def _coordinate(rows: _Rows, s: Expression, power: int, field: ComplexBallField) -> Parameter:
-    r"""The coefficient of `z^s \log(z)^l/l!`: minus that of `t^{-l-1}` in the integrand at `s + t`."""
+    r"""The coefficient of `z^s \log(z)^l/l!`: minus that of `t^{-l-1}` at `s + t`."""
     ring, length = field["t"], len(rows.b_first) + len(rows.a_first) + 1
     factors = [(b - s, -1, True) for b in rows.b_first] + [(a - s, -1, False) for a in rows.a_rest]
     factors += [(1 - a + s, 1, True) for a in rows.a_first]

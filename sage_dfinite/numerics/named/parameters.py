@@ -210,7 +210,7 @@ def _near_origin(
 def _along(
     rule: Rule, parameters: list[ComplexBall], a: ComplexBall, b: ComplexBall, bounds: Bounds
 ) -> Bounds | None:
-    r"""If `|y''| \le A |y| + B |y'|`, then `\max(|y|, |y'|/r)` grows at the rate `r = \sqrt A + B`."""
+    r"""If `|y''| \le A |y| + B |y'|`, then `\max(|y|, |y'|/r)` has the rate `r = \sqrt A + B`."""
     (value, slope), field = bounds, a.parent()
     pieces = [(field.base().zero(), field.base().one())]
     for _ in range(_MOST_PIECES):
