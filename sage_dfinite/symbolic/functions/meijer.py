@@ -1,5 +1,7 @@
 """Meijer's `G` (DLMF 16.17 to 16.21)."""
 
+from typing import Any, TypeAlias
+
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
@@ -9,7 +11,7 @@ from ..records import NEGATIVE_AXIS, Branching, Cut, Formula, register
 from ..tower import Fraction, Translation, families
 from .hypergeometric import in_derivatives
 
-Row = Expression | list[Expression]
+Row: TypeAlias = Expression | list[Expression]
 
 
 def meijer_equation(*arguments: Row) -> list[Expression]:
@@ -38,7 +40,7 @@ def _branching(*rows: Expression) -> Branching | None:
     return Branching((0, -1), (Cut(0),)) if m > other_a else None
 
 
-def _reduction(c: Translation, *arguments: list[Fraction]) -> Fraction:
+def _reduction(c: Translation, *arguments: Any) -> Fraction:
     *rows, z = arguments
     return c.special.value(families.Meijer(*map(len, rows)), [p for r in rows for p in r], z)
 
