@@ -12,12 +12,15 @@ from ..operators import DifferentialOperator
 from ..operators.reading import differential_operator
 from ..rings import annihilator_of
 from ..symbolic import derivative, is_zero
+from ..symbolic.pieces import has_switches
 from ..symbolic.trees import head, multiplicands, summands
 from .compound import Compound, places, symbol
 
 
 def annihilator(compound: Compound, is_rational: bool = False) -> DifferentialOperator:
     """An operator that kills the compound. With ``is_rational``, no other kind is sought."""
+    if has_switches([compound.expression], compound.x):
+        raise UndecidedError("no operator kills this function: take one of its pieces(a, b)")
     return _Closures(compound, is_rational).of(compound.expression).primitive()
 
 

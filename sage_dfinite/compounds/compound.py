@@ -15,6 +15,7 @@ from sage.symbolic.ring import SR
 
 from ..operators.substitutions import symbols_in
 from ..symbolic import derivative, substitute
+from ..symbolic.pieces import step_derivative
 from ..symbolic.trees import ExpressionTable, head
 from .atoms import Atom
 
@@ -73,7 +74,7 @@ class Compound:
         terms = (
             derivative(expression, symbol(i, k)) * symbol(i, k + 1) for i, k in places(expression)
         )
-        return sum(terms, derivative(expression, self.x))
+        return sum(terms, step_derivative(expression, self.x))
 
     def highest_order(self, index: int) -> int:
         """The order of the highest derivative of an atom that occurs."""

@@ -21,6 +21,7 @@ from .annihilators import annihilator
 from .compound import Compound
 from .equality import vanishes
 from .printing import text
+from .stepped_values import SteppedValues, values_of_compound
 from .values import CompoundValues
 
 
@@ -59,8 +60,8 @@ class CompoundFunction(Function, CommutativeRingElement):
     def _latex_(self) -> str:
         return text(self._compound, in_latex)
 
-    def _own_values(self) -> CompoundValues:
-        return CompoundValues(self._compound)
+    def _own_values(self) -> CompoundValues | SteppedValues:
+        return values_of_compound(self._compound)
 
     def _same(self, compound: Compound) -> Any:
         return type(self)(self.parent(), compound)

@@ -24,6 +24,8 @@ from .atoms import Formal, Solved
 from .compound import Compound
 from .formulas import holds_at
 from .kinds import mapped
+from .pieces import has_pieces
+from .piecewise_equality import vanishes_piecewise
 from .proofs import Verdict, first_verdict
 from .systems import follows_from_systems
 from .values import CompoundValues
@@ -36,6 +38,8 @@ _FAR_POINT = QQ((7, 3)) + I / 11
 
 def vanishes(compound: Compound) -> bool:
     """Whether the compound is zero. Both answers are proven."""
+    if has_pieces(compound):
+        return vanishes_piecewise(compound, vanishes)
     if not compound.atoms:
         return _formula_vanishes(compound)
     top = compound.fraction()[0]

@@ -15,13 +15,16 @@ from ..local.embeddings import as_expression, is_zero_number
 from ..operators.reading import read_expression
 from ..operators.substitutions import Map
 from ..rings import DefinableFunction
-from ..solving.definitions import ByCoordinates, parts_of
+from ..solving.definitions import ByCoordinates, Definition, parts_of
 from ..solving.equation import rough_function
 from ..solving.formulas.branches import simple_point
+from ..solving.pieces.definitions import Piecewise
 from ..solving.problem import Problem
 from ..symbolic import is_zero
+from ..symbolic.pieces import has_switches
 from .atoms import Atom, Formal, Series, Solved
 from .compound import Compound, symbol
+from .pieces import Pieced
 
 
 def read_compound(source: object, x: Expression) -> Compound:
@@ -33,8 +36,8 @@ def read_compound(source: object, x: Expression) -> Compound:
     formula = read_expression(source, x)
     if formula.is_relational() or formula.has(SR(Infinity)) or formula.is_infinity():
         raise TypeError(f"{formula} is not a function")
-    if (rough := rough_function([formula], x)) is not None:
-        raise ValueError(f"{rough} is not analytic: work on each piece where it has one formula")
+    if not has_switches([formula], x) and (rough := rough_function([formula], x)) is not None:
+        raise ValueError(f"{rough} is not analytic")
     return Compound(x, formula)
 
 
@@ -52,9 +55,15 @@ def _atoms(function: Any) -> list[tuple[Expression, Atom]]:
         return _local_atoms(function)
     own = function._definition
     return [
-        (c, Solved(function if part is own else function.parent()._solution(part), part))
+        (c, _solved(function if part is own else function.parent()._solution(part), part))
         for c, part in parts_of(own)
     ]
+
+
+def _solved(source: Function, definition: Definition) -> Atom:
+    if isinstance(definition, Piecewise):
+        return Pieced(source, definition)
+    return Solved(source, definition)
 
 
 def _local_atoms(function: LocalSolution) -> list[tuple[Expression, Atom]]:
@@ -90,6 +99,8 @@ def base_point(compound: Compound) -> Expression:
         return atoms[0].base
     if compound.atoms:
         return compound.atoms[0].source.base_point()
+    if has_switches([compound.expression], compound.x):
+        return SR.zero()
     return simple_point([compound.expression], compound.x)
 
 

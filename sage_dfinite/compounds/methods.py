@@ -13,6 +13,7 @@ from sage.symbolic.expression import Expression
 from ..function import Function
 from ..numerics.arithmetic.inputs import as_number, checked_digits
 from ..operators import DifferentialOperator
+from ..operators.reading import read_expression
 from ..solving import Solution
 from ..solving.calculus.series import checked_length
 from ..solving.reports import pictures
@@ -20,7 +21,9 @@ from ..solving.values import floats
 from ..solving.values.route import values_of
 from ..symbolic import substitute
 from .approach import over_ball
+from .compound import Compound, symbol
 from .element import CompoundFunction
+from .pieces import has_pieces, stretches
 from .power_series import as_series
 from .ring import FunctionRing
 
@@ -43,6 +46,24 @@ def applied(operator: DifferentialOperator, function: Function) -> CompoundFunct
         term = term.derivative() if k else term
         total += ring(c) * term
     return total
+
+
+def function_of(compound: Compound) -> Function:
+    """The function object of a compound: its one atom, if it is no more than that."""
+    if compound.expression.is_trivially_equal(symbol(0, 0)):
+        return compound.atoms[0].source
+    ring = FunctionRing(compound.x)
+    return ring.element_class(ring, compound)
+
+
+def pieces(
+    function: Function, left: object, right: object
+) -> list[tuple[Expression, Expression, Function]]:
+    """The analytic functions that make up a function on a real interval."""
+    found = stretches(function._compound, read_expression(left), read_expression(right))
+    if not has_pieces(function._compound):
+        return [(found[0].left, found[0].right, function)]
+    return [(a, b, function_of(compound)) for a, b, compound in found]
 
 
 def jet(function: Function, point: Any, length: Integral, digits: Integral) -> list[ComplexBall]:

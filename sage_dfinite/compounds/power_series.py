@@ -21,6 +21,7 @@ from .atoms import Series
 from .compound import Compound
 from .expansions import deciding_order, germ_of
 from .formulas import closed_at
+from .pieces import has_pieces
 from .unknowns import Unknowns
 
 
@@ -94,6 +95,8 @@ def series_in(function: Any, ring: Any) -> Node:
     x, zero, compound = function.variable(), SR.zero(), function._compound
     if str(x) != ring.variable_name():
         raise ValueError(f"the function is in {x}, and the ring in {ring.variable_name()}")
+    if has_pieces(compound):
+        raise ValueError("a function with pieces is no power series: take one of its pieces(a, b)")
     compound = closed_at(compound, zero)
     if compound is None:
         raise ValueError("the function has neither exact initial values at 0 nor a closed form")

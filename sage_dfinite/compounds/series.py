@@ -18,6 +18,8 @@ from .approach import side_of_arrival, with_principal_values
 from .compound import Compound
 from .expansions import germ_of, taylor_germ
 from .formulas import closed_at
+from .methods import function_of
+from .pieces import analytic_at, has_pieces
 from .unknowns import Unknowns
 from .values import CompoundValues, balls_of
 
@@ -41,6 +43,8 @@ def taylor_coefficients(
 
 
 def _germ(function: Function, point: Expression, order: int, digits: int) -> Germ:
+    if has_pieces(function._compound):
+        function = function_of(analytic_at(function._compound, point))
     if isinstance(function, Solution):
         return solutions.germ_of(function._definition, point, order, digits)
     if point.is_infinity():

@@ -4,8 +4,6 @@ from typing import Any
 
 from ..operators import reading
 from ..threads import thread_safe
-from .boundary import ByConditions
-from .conditions import Conditions
 from .ore_functions import from_ore_function, is_ore_function
 from .problem import Problem
 from .space import SolutionSpace
@@ -79,4 +77,4 @@ def dsolve(
     operator, right_side, name, pairs = reading.read_problem(equation, conditions, var, **names)
     problem = Problem.of(operator, right_side, limit)
     space = SolutionSpace._of(problem, name, is_asked_for=not pairs)
-    return space._solution(ByConditions(problem, Conditions(pairs))) if pairs else space
+    return space._meeting(pairs, problem) if pairs else space

@@ -9,6 +9,7 @@ from ..constants import to_symbolic
 from ..local.frames import Frame
 from ..operators import DifferentialOperator
 from ..symbolic import is_solution, is_zero
+from ..symbolic.pieces import has_switches
 from ..symbolic.singular_arguments import is_entire
 from ..symbolic.trees import ExpressionTable, head, subexpressions
 from .formulas.branches import is_analytic, natural_side, simple_point
@@ -46,6 +47,12 @@ class Equation:
         """The symbols other than the variable."""
         symbols = {str(s): s for e in [*self.coefficients, self.right_side] for s in e.variables()}
         return [symbols[name] for name in sorted(symbols) if name != str(self.x)]
+
+    @cached_property
+    def has_switches(self) -> bool:
+        """Whether the equation has steps, impulses or pieces."""
+        symbolic = [] if self.operator.has_rational_coefficients() else self.coefficients
+        return has_switches([*symbolic, self.right_side], self.x)
 
     def is_solved_by(self, formula: Expression) -> bool:
         """Whether it is proven that the formula solves the equation."""
@@ -103,8 +110,8 @@ class Equation:
         """The local coordinates at a point."""
         if (rough := self._rough_function) is not None:
             raise ValueError(
-                f"{rough} is not analytic, as conditions, series and values need: solve on each "
-                "piece where it has one analytic formula"
+                f"{rough} is not analytic, as this needs: work on one of the pieces(a, b), or "
+                "solve where the equation has one analytic formula"
             )
         return self._frames.get(point) or self._frames.put(
             point, Frame(*self.cleared, self.x, point)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from sage.misc.latex import latex
+from sage.rings.infinity import Infinity
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
@@ -46,6 +47,22 @@ def linear_text(terms: Sequence[tuple[Expression, str]], show: Callable[[Any], s
         text += (" - " if negative else " + ") if text else "-" * negative
         text += name if shown == "1" else shown + times + name
     return text or "0"
+
+
+def conditions_text(
+    pairs: Sequence[tuple[Sequence[tuple[Expression, int, Expression, int]], Any]],
+    names: Sequence[str],
+    show: Callable[[Any], str] = str,
+) -> str:
+    """Conditions on several unknowns; a term ``(c, k, point, unknown)`` ends with a name's index."""
+    lines = []
+    for terms, value in pairs:
+        calls = [(c, f"{derivative_name(names[i], k, show)}({show(p)})") for c, k, p, i in terms]
+        if all(c.is_trivial_zero() for c, _ in calls):
+            lines += [f"|{call}| < {show(Infinity)}" for _, call in calls]
+        else:
+            lines.append(f"{linear_text(calls, show)} = {show(value)}")
+    return ", ".join(lines)
 
 
 def equation_text(equation: Equation, unknown: str, show: Callable[[Any], str] = str) -> str:

@@ -1,5 +1,6 @@
 """The solutions of a linear equation: a vector space, or an affine one with a right-hand side."""
 
+from collections.abc import Sequence
 from operator import add, sub
 from typing import Any
 
@@ -71,7 +72,10 @@ class SolutionSpace(FunctionParent, LinearSpace):
 
     @staticmethod
     def _of(problem: Problem, unknown: str, is_asked_for: bool = False) -> "SolutionSpace":
-        space = SolutionSpace.__classcall__(SolutionSpace, problem.unlimited, unknown)
+        if problem.has_switches:
+            space = From("solving.pieces.spaces", "space_with_pieces")(problem.unlimited, unknown)
+        else:
+            space = SolutionSpace.__classcall__(SolutionSpace, problem.unlimited, unknown)
         return space._limited(problem, is_asked_for)
 
     def __init__(self, problem: Problem, unknown: str) -> None:
@@ -267,11 +271,20 @@ class SolutionSpace(FunctionParent, LinearSpace):
         """
         problem = self._problem
         pairs = reading.read_conditions(
-            conditions, self._unknown, problem.x, problem.order, known=problem.parameters
+            conditions,
+            self._unknown,
+            problem.x,
+            problem.order,
+            known=problem.parameters,
+            keeps_sides=problem.has_switches,
         )
         if not pairs:
             raise ValueError("the conditions are empty")
-        return self._solution(ByConditions(problem, Conditions(pairs)))
+        return self._meeting(pairs)
+
+    def _meeting(self, pairs: Sequence[Any], problem: Problem | None = None) -> Solution:
+        """The solution for conditions that have been read. ``problem`` has its own time limit."""
+        return self._solution(ByConditions(problem or self._problem, Conditions(pairs)))
 
     def explain(self) -> Text:
         """

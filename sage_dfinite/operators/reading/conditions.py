@@ -13,11 +13,12 @@ from sage.structure.element import Expression
 from sage.symbolic.ring import SR
 
 from ...constants import to_symbolic
-from ...symbolic.trees import is_rational, subexpressions
+from ...symbolic.pieces import beside, sided
+from ...symbolic.trees import is_rational, subexpressions, substitute
 from .ambiguity import Doubts
 from .declarations import Declared, declared
 from .forms import Form
-from .nodes import Fault
+from .nodes import SIDE, Fault
 from .objects import exact_expression, is_sympy
 from .sources import Formulas, condition_formulas, reporting, scalar_values
 
@@ -63,6 +64,20 @@ def _constant(
     return value.pyobject() if is_ball else value
 
 
+def _point(source: Expression, variable: str) -> Expression:
+    """The point of a condition, with its side if it has one."""
+    side = int(source.coefficient(SIDE)) if source.has(SIDE) else 0
+    return beside(SR(_constant(substitute(source, {SIDE: 0}), variable, is_point=True)), side)
+
+
+def without_sides(conditions: list[Condition]) -> list[Condition]:
+    """The conditions for an equation without steps, to which the sides of a point are alike."""
+    return [
+        ([(*term[:2], sided(term[2])[0], *term[3:]) for term in terms], value)
+        for terms, value in conditions
+    ]
+
+
 def conditions_in(formulas: Formulas, indexed: bool) -> list[Condition]:
     """The conditions that evaluated formulas state."""
     unknowns, variable = formulas.roles
@@ -79,7 +94,7 @@ def conditions_in(formulas: Formulas, indexed: bool) -> list[Condition]:
                 entry = (
                     SR(_constant(to_symbolic(c), variable)),
                     term.order,
-                    SR(_constant(formulas.points[term.point], variable, is_point=True)),
+                    _point(formulas.points[term.point], variable),
                 )
                 terms.append((*entry, unknowns.index(term.name)) if indexed else entry)
         result.append((terms, _constant(-to_symbolic(form.get(None, 0)), variable)))
@@ -122,12 +137,13 @@ def read_conditions(
     *,
     parameters: object = None,
     known: Collection[object] = (),
+    keeps_sides: bool = False,
 ) -> list[Condition]:
     """
     The conditions in a text, a list of relations, a dictionary or Sage's list ``ics``.
 
     ``unknown`` is a name, or for a system the list of the names. ``known`` are the parameters of
-    the equation.
+    the equation. With ``keeps_sides``, the point of ``y(0+)`` keeps its sign.
 
     EXAMPLES::
 
@@ -142,28 +158,25 @@ def read_conditions(
     names = Declared(
         "x" if var is None else str(var), unknowns, declared(parameters=parameters).parameters
     )
-    conditions, _ = given_conditions(
+    conditions = given_conditions(
         source, names, frozenset(map(str, known)), indexed, order, doubts
     )
     doubts.tell()
-    return conditions
+    return conditions if keeps_sides else without_sides(conditions)
 
 
 def given_conditions(
     source: Any, names: Declared, known: frozenset[str], indexed: bool, order: Any, doubts: Doubts
-) -> tuple[list[Condition], bool]:
-    """The conditions, and whether one of their points has a side, as in ``y(0+)``."""
-    sides = []
+) -> list[Condition]:
+    """The conditions that are given apart from the equation."""
 
     def read(item: Any) -> list[Condition]:
         with reporting(item):
-            formulas = condition_formulas(item, names, known, doubts)
-            sides.append(formulas.is_one_sided)
-            return conditions_in(formulas, indexed)
+            return conditions_in(condition_formulas(item, names, known, doubts), indexed)
 
     count = len(names.unknowns) if indexed else None
     parameters = names.parameters | {name for name in known if len(name) > 1 or name in "eiI"}
-    return _conditions(source, read, count, order, str(names.variable), parameters), any(sides)
+    return _conditions(source, read, count, order, str(names.variable), parameters)
 
 
 def _conditions(

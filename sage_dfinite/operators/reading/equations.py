@@ -7,12 +7,13 @@ from sage.structure.element import Expression, Matrix
 from sage.symbolic.ring import SR
 
 from ...constants import to_symbolic
-from ...symbolic import is_proven_zero, substitute
-from ...symbolic.trees import head, subexpressions
+from ...symbolic import is_proven_zero
+from ...symbolic.pieces import has_switches
 from ...threads import thread_safe
+from ..element import DifferentialOperator
 from .ambiguity import Doubts
 from .coefficients import from_operator_object, is_coefficient_list, trimmed
-from .conditions import Condition, conditions_in, given_conditions, is_finite
+from .conditions import Condition, conditions_in, given_conditions, is_finite, without_sides
 from .declarations import Declared, declared
 from .forms import Form, Operator
 from .nodes import Fault
@@ -103,35 +104,18 @@ def _all_conditions(
     given: Any,
     names: Declared,
     order: int | None,
+    operators: Sequence[DifferentialOperator],
     right_sides: Sequence[Expression],
     doubts: Doubts,
 ) -> list[Condition]:
     """The conditions among the equations, and those given apart. A system has no ``order``."""
     pairs = conditions_in(inline, indexed=order is None) if inline else []
-    is_one_sided = bool(inline and inline.is_one_sided)
     if given is not None:
         known = inline.parameters if inline else frozenset()
-        more, has_sides = given_conditions(given, names, known, order is None, order, doubts)
-        pairs, is_one_sided = pairs + more, is_one_sided or has_sides
-    if is_one_sided:
-        _require_no_impulse(right_sides, pairs, SR.symbol(names.variable))
-    return pairs
-
-
-def _require_no_impulse(
-    right_sides: Sequence[Expression], pairs: Sequence[Condition], x: Expression
-) -> None:
-    """The sides of a point are not kept, so an impulse must not tell them apart."""
-    parts = (part for side in right_sides for part in subexpressions(side))
-    for impulse in (part for part in parts if head(part) == "dirac_delta"):
-        for point in (term[2] for terms, _ in pairs for term in terms):
-            if not point.is_infinity() and is_proven_zero(
-                substitute(impulse.operands()[0], {x: point})
-            ):
-                raise ValueError(
-                    f"a one-sided condition at {point}, where {impulse} acts, is not supported: "
-                    "give the values after the impulse, and leave the impulse out"
-                )
+        pairs += given_conditions(given, names, known, order is None, order, doubts)
+    symbolic = (L for L in operators if not L.has_rational_coefficients())
+    formulas = [*right_sides, *(c for L in symbolic for c in L.symbolic_coefficients())]
+    return pairs if has_switches(formulas, SR.symbol(names.variable)) else without_sides(pairs)
 
 
 def read_problem(
@@ -156,7 +140,7 @@ def read_problem(
     if not operator:
         raise ValueError("all terms with the unknown cancel: the operator is zero")
     names = Declared(str(operator.parent().symbol()), (name,), names.parameters)
-    pairs = _all_conditions(inline, conditions, names, operator.order(), [right_side], doubts)
+    pairs = _all_conditions(inline, conditions, names, operator.order(), [operator], [right_side], doubts)
     doubts.tell()
     return operator, right_side, name, pairs
 
@@ -299,7 +283,7 @@ def read_system(
         rows, sides = _operators(equations, formulas)
     if conditions is not None:
         names = Declared(str(rows[0][0].parent().symbol()), tuple(unknowns), names.parameters)
-        conditions += _all_conditions(inline, given, names, None, sides, doubts)
+        conditions += _all_conditions(inline, given, names, None, sum(rows, []), sides, doubts)
     doubts.tell()
     return rows, sides, unknowns
 

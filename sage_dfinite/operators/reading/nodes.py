@@ -2,7 +2,11 @@
 
 from typing import Any, NamedTuple
 
+from sage.symbolic.ring import SR
+
 _CONTEXT = 25
+# The point of ``y(0+)`` is read as ``0 + SIDE``.
+SIDE = SR.symbol("side_of_point")
 
 
 class Token(NamedTuple):

@@ -15,7 +15,8 @@ from sage.structure.element import Expression
 from sage.symbolic.ring import SR
 
 from ...constants import as_rational, flat_ring, from_symbolic, parameter_field, to_symbolic
-from ...symbolic import derivative, is_proven_zero, leaf_count
+from ...symbolic import is_proven_zero, leaf_count
+from ...symbolic.pieces import step_derivative
 from ...symbolic.trees import power
 from ..ring import DifferentialOperatorRing
 from .expanded import rational_polynomial
@@ -73,7 +74,7 @@ class Scalars:
     def derivative(self, scalar: Any) -> Any:
         """The derivative in the variable."""
         require(leaf_count(scalar), MAX_LEAVES, "the size of a formula that is differentiated")
-        return derivative(scalar, SR.symbol(self.variable))
+        return step_derivative(SR(scalar), SR.symbol(self.variable))
 
     def power(self, base: Any, exponent: Any) -> Any:
         """The power, unless it is past the limits."""

@@ -30,7 +30,6 @@ class Formulas(NamedTuple):
     scalars: Scalars
     points: list[Any]
     parameters: frozenset[str] = frozenset()
-    is_one_sided: bool = False
 
 
 @contextmanager
@@ -84,7 +83,7 @@ def _from_line(line: Line, roles: Roles) -> Formulas:
     tokens = line.tokens
     formulas = _evaluated(equations(parse(tokens)), roles, _scalars(tokens, roles.variable), tokens)
     parameters = line.names - {roles.variable} - constants().keys() | line.parameters
-    return formulas._replace(parameters=frozenset(parameters), is_one_sided=line.is_one_sided)
+    return formulas._replace(parameters=frozenset(parameters))
 
 
 def _object_roles(nodes: Sequence[Node], names: Declared) -> Roles:

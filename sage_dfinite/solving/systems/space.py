@@ -11,6 +11,7 @@ from sage.modules.free_module_element import vector
 from sage.rings.integer_ring import ZZ
 from sage.symbolic.ring import SR
 
+from ...delegation import From
 from ...errors import UndecidedError
 from ...operators import reading
 from ...saving import saved
@@ -66,7 +67,10 @@ class SystemSolutionSpace(LinearSpace):
 
     @staticmethod
     def _of(system: System, is_asked_for: bool = False) -> "SystemSolutionSpace":
-        space = SystemSolutionSpace.__classcall__(SystemSolutionSpace, system.unlimited)
+        if system.has_switches:
+            space = From("solving.pieces.spaces", "space_with_pieces")(system.unlimited)
+        else:
+            space = SystemSolutionSpace.__classcall__(SystemSolutionSpace, system.unlimited)
         return space._limited(system, is_asked_for)
 
     def __init__(self, system: System) -> None:
@@ -102,13 +106,16 @@ class SystemSolutionSpace(LinearSpace):
     def _own(self, solution: Any) -> SystemSolution:
         return solution if solution.parent() is self else self._from_formula(solution.expression())
 
-    def _from_formula(self, source: Any) -> SystemSolution:
-        system = self._problem
+    def _read_formulas(self, source: Any) -> Row:
         if not isinstance(source, Sequence) and not hasattr(source, "dot_product"):
             source = [source] * (len(self._names) if str(source) == "0" else 1)
         if len(source) != len(self._names):
             raise ValueError(f"give one formula for each of the unknowns {self._unknown}")
-        pairs = zip(map(reading.read_expression, source), system.unknowns, strict=True)
+        return [reading.read_expression(formula, self._problem.x) for formula in source]
+
+    def _from_formula(self, source: Any) -> SystemSolution:
+        system = self._problem
+        pairs = zip(self._read_formulas(source), system.unknowns, strict=True)
         state = [derivative(y, system.x, k) for y, (_, order) in pairs for k in range(order)]
         if not system.is_solved_by(state):
             rows = zip(state, system.matrix, system.forcing, strict=True)
@@ -214,10 +221,16 @@ class SystemSolutionSpace(LinearSpace):
         """
         system = self._problem
         known = {name for entry in system.entries for name in entry.variables()}
-        pairs = reading.read_conditions(conditions, self._names, system.x, known=known)
+        pairs = reading.read_conditions(
+            conditions, self._names, system.x, known=known, keeps_sides=system.has_switches
+        )
         if not pairs:
             raise ValueError("the conditions are empty")
-        return self._solution(State(self._problem, pairs))
+        return self._meeting(pairs)
+
+    def _meeting(self, pairs: Sequence[Any], system: System | None = None) -> SystemSolution:
+        """The solution for conditions that have been read. ``system`` has its own time limit."""
+        return self._solution(State(system or self._problem, pairs))
 
     def explain(self) -> Text:
         """
@@ -255,7 +268,7 @@ def solve_system(
     """The space of solutions, or the one that meets the conditions."""
     system, pairs = read_system(source, var, timeout, conditions, **roles)
     space = SystemSolutionSpace._of(system, is_asked_for=not pairs)
-    return space._solution(State(system, pairs)) if pairs else space
+    return space._meeting(pairs, system) if pairs else space
 
 
 def _value(system: System, formulas: Row, point: Any) -> Row:

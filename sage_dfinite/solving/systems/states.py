@@ -25,7 +25,7 @@ from ..formulas.branches import with_definite_integrals
 from ..formulas.domains import Fitted, Judge
 from ..formulas.matching import solved
 from ..formulas.variants import on_both_sides
-from ..printing import derivative_name, in_latex, linear_text
+from ..printing import conditions_text, derivative_name, in_latex
 from ..values.system_transport import Trajectory
 from .cyclic import dot
 from .starts import start_of
@@ -152,14 +152,9 @@ class State:
 
     def text(self, show: Callable[[Any], str] = str) -> str:
         """The system and the conditions."""
-        names, lines = [name for name, _ in self.system.unknowns], []
-        for terms, value in self.pairs:
-            calls = [
-                (c, f"{derivative_name(names[i], k, show)}({show(p)})") for c, k, p, i in terms
-            ]
-            lines.append(f"{linear_text(calls, show)} = {show(value)}")
+        names = [name for name, _ in self.system.unknowns]
         joint = r" \text{ with } " if show is in_latex else " with "
-        return self.system.text(show) + joint + ", ".join(lines)
+        return self.system.text(show) + joint + conditions_text(self.pairs, names, show)
 
 
 def state_at(system: System, point: Expression, vector: Row, given: Row | None = None) -> State:

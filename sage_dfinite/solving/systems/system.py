@@ -12,6 +12,7 @@ from ...errors import UndecidedError
 from ...saving import saved
 from ...symbolic import substitute
 from ...symbolic.linear import Row
+from ...symbolic.pieces import has_switches
 from ...symbolic.trees import ExpressionTable
 from ..equation import Equation
 from ..formulas.branches import is_analytic, simple_point
@@ -40,6 +41,7 @@ class System:
         self.unknowns: tuple[tuple[str, int], ...] = unknowns
         self.timeout, self.size = timeout, len(matrix)
         self.entries = [*(entry for row in matrix for entry in row), *forcing]
+        self.has_switches = has_switches(self.entries, x)
         self.is_homogeneous = all(b.is_trivial_zero() for b in forcing)
         self.homogeneous: System = (
             self if self.is_homogeneous else self.with_forcing([SR.zero()] * self.size)
@@ -125,7 +127,7 @@ class System:
     def problem(self, unknown: int) -> Problem:
         """The scalar equation of one unknown."""
         if unknown not in self._problems:
-            is_large = is_too_large(self.matrix, self.needs[self.positions[unknown]], self.x)
+            is_large = self.has_switches or is_too_large(self.matrix, self.needs[self.positions[unknown]], self.x)
             self._problems[unknown] = (
                 DeferredProblem(self, unknown) if is_large else self.eliminated(unknown)
             )
@@ -188,6 +190,7 @@ class DeferredProblem(Problem):
         self.x, self.timeout, self.is_homogeneous = system.x, system.timeout, system.is_homogeneous
         # The unknown's solutions bring the symbols of the whole system.
         self.parameters = []
+        self.has_switches = system.has_switches
         self.homogeneous = self if self.is_homogeneous else system.homogeneous.problem(unknown)
         self.unlimited = system.unlimited.problem(unknown) if system.timeout else self
         if self.is_homogeneous:
@@ -201,6 +204,11 @@ class DeferredProblem(Problem):
 
     @property
     def _eliminated(self) -> Problem:
+        if self.has_switches:
+            raise UndecidedError(
+                "an unknown of a system with pieces has no equation of its own: take one of its "
+                "pieces(a, b)"
+            )
         if self._found is None:
             raise UndecidedError(
                 "this needs the unknown's own equation, and the system is too large to find it in "

@@ -12,7 +12,7 @@ from sage.symbolic.ring import SR
 
 from ..ambiguity import as_parameter, written
 from ..limits import MAX_ORDER, require
-from ..nodes import Derivative, Fault, Token
+from ..nodes import SIDE, Derivative, Fault, Token
 from ..vocabulary import ELEMENTARY, constants
 from .brackets import is_gamma_function, require_factor
 from .line import FOREIGN, OPENINGS, Line
@@ -117,6 +117,9 @@ def _mark_unknowns(line: Line, roles: Roles, operators: Operators, are_condition
             raise Fault("the equation is not linear: it has powers of the unknown", token.start)
         elif token.kind == "SIDE":
             _require_point(line, i, result)
+            sign = "-" if "-" in token.value or "⁻" in token.value else "+"
+            result += [token._replace(kind="SIGN", value=sign)]
+            result += [token._replace(kind="VALUE", value=SIDE)]
             i += 1
             continue
         if token.kind == "UNKNOWN":
@@ -140,7 +143,6 @@ def _require_point(line: Line, i: int, before: list[Token]) -> None:
     opening = next((t for t in reversed(before) if t.kind in OPENINGS and t.start == start), None)
     if opening is None or opening.kind != "_CALL" or before[-1] is opening:
         raise Fault("malformed input: a term is missing after this sign", line.at(i).start)
-    line.is_one_sided = True
 
 
 def _is_argument(line: Line, i: int, variable: str, are_conditions: bool) -> bool:

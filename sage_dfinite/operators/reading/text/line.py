@@ -49,7 +49,6 @@ class Line:
         self.text, self.parameters, self.doubts = text, parameters, doubts
         self.is_program = any(t.kind == "STAR" and t.value == "*" for t in tokens)
         self.whole = {t.value for t in tokens if type(t.value) is Whole} | parameters
-        self.is_one_sided = False  # whether a point has a side, as in ``y(0+)``
         self.ranged: set[str] = set()  # the names whose range was given, as in ``t > 0``
         self.rewrite(tokens)
 
