@@ -11,6 +11,7 @@ from ..errors import UndecidedError
 from ..solving.formulas.branches import is_analytic
 from ..symbolic import is_zero, tidy, to_ball
 from ..symbolic.cuts import FormulaDomain, avoids_cuts, proven_domain
+from ..symbolic.pieces import has_switches
 from ..symbolic.singular_arguments import cut_positions, is_entire
 from ..symbolic.trees import has_integrals
 from .approach import with_principal_values
@@ -39,8 +40,13 @@ def domain_of(compound: Compound) -> FormulaDomain:
     expression(compound)
     point = base_point(compound)
     point = SR.one() if point.is_infinity() else point
-    own = (proven_domain(formula, compound.x, point) for formula in compound.formulas)
+    own = (_domain(formula, compound.x, point) for formula in compound.formulas)
     return reduce(and_, [*(atom.domain for atom in compound.atoms), *own])
+
+
+def _domain(formula: Expression, x: Expression, point: Expression) -> FormulaDomain:
+    # A formula with steps defines its function wherever that has values.
+    return FormulaDomain(x) if has_switches([formula], x) else proven_domain(formula, x, point)
 
 
 def holds_at(atom: Atom, x: Expression, point: Expression) -> bool:

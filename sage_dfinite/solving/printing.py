@@ -54,7 +54,7 @@ def conditions_text(
     names: Sequence[str],
     show: Callable[[Any], str] = str,
 ) -> str:
-    """Conditions on several unknowns; a term ``(c, k, point, unknown)`` ends with a name's index."""
+    """Conditions on several unknowns; a term ``(c, k, point, i)`` is about the ``i``-th name."""
     lines = []
     for terms, value in pairs:
         calls = [(c, f"{derivative_name(names[i], k, show)}({show(p)})") for c, k, p, i in terms]

@@ -21,11 +21,12 @@ from sage.symbolic.ring import SR
 from ..errors import UndecidedError
 from .balls import to_ball
 from .tower import Fraction, Translation, translated
-from .trees import rebuild
+from .trees import head, rebuild, subexpressions
 
 _PRECISIONS = (64, 256, 2048)
 _POINTS = 4
 _EXPONENTIALS = 12
+_ON_REALS = ("heaviside", "unit_step", "sgn", "floor", "ceil", "frac", "max", "min", "dirac_delta")
 # A user's function with one of these is no longer arbitrary.
 _RULES = ("_eval_", "_evalf_", "_derivative_", "_tderivative_", "_power_")
 
@@ -127,6 +128,9 @@ def _has_nonzero_value(expression: Expression, precision: int, points: int) -> b
     field, random, symbols = ComplexBallField(precision), Random(0), expression.variables()
     expression = _with_sample_functions(expression)
 
+    # Steps have values on the real line alone.
+    is_real = any(head(node) in _ON_REALS for node in subexpressions(expression))
+
     def coordinate(reach: int) -> Any:
         return QQ((random.randint(-reach, reach) | 1, 1024))
 
@@ -134,6 +138,8 @@ def _has_nonzero_value(expression: Expression, precision: int, points: int) -> b
         reach = 1024 << attempt
         signs = (-1) ** attempt
         values = {s: field(signs * abs(coordinate(reach)), coordinate(reach)) for s in symbols}
+        if is_real:
+            values = {s: field(z.real() * 4**attempt) for s, z in values.items()}
         try:
             if to_ball(expression, field, values).is_nonzero():
                 return True

@@ -158,9 +158,7 @@ def read_conditions(
     names = Declared(
         "x" if var is None else str(var), unknowns, declared(parameters=parameters).parameters
     )
-    conditions = given_conditions(
-        source, names, frozenset(map(str, known)), indexed, order, doubts
-    )
+    conditions = given_conditions(source, names, frozenset(map(str, known)), indexed, order, doubts)
     doubts.tell()
     return conditions if keeps_sides else without_sides(conditions)
 

@@ -140,7 +140,9 @@ def read_problem(
     if not operator:
         raise ValueError("all terms with the unknown cancel: the operator is zero")
     names = Declared(str(operator.parent().symbol()), (name,), names.parameters)
-    pairs = _all_conditions(inline, conditions, names, operator.order(), [operator], [right_side], doubts)
+    pairs = _all_conditions(
+        inline, conditions, names, operator.order(), [operator], [right_side], doubts
+    )
     doubts.tell()
     return operator, right_side, name, pairs
 

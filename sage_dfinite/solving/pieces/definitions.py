@@ -138,7 +138,9 @@ class OnPiece(Definition):
             if exact is not None:
                 return exact
         names = [SR.symbol(f"boundary_constant_{k}") for k in range(self.problem.order)]
-        return Coordinates(self.point, names, {s: _Coordinate(self, k) for k, s in enumerate(names)})
+        return Coordinates(
+            self.point, names, {s: _Coordinate(self, k) for k, s in enumerate(names)}
+        )
 
     def coordinates_at(self, point: Expression) -> Coordinates | None:
         return self.coordinates if is_zero(self.point - point) else None
@@ -184,7 +186,6 @@ class _Coordinate(Number):
         definition, digits = self._definition, field.precision() * 3 // 10
         pairs = values_of(definition).local_coordinates(definition.point, digits)
         return field(moved(field, pairs[self._index][1]))
-
 
 
 class _OnPieceSource(Source):

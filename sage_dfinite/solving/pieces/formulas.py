@@ -97,7 +97,9 @@ def along(
     first = _started(chain, 0, state, ends)
     book = Textbook(medium, first, _on_axis(first.domain), on_pieces={0: first})
     for side in (-1, 1):
-        last = _last_index(chain, side) if indices is None else side * max(side * k for k in indices)
+        last = (
+            _last_index(chain, side) if indices is None else side * max(side * k for k in indices)
+        )
         for index in range(side, last + side, side):
             point, reach = chain[index].entry, _reach(book.domain, side)
             if not _arrives(reach, side * point):

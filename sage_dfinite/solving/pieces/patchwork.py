@@ -58,7 +58,8 @@ class Patchwork:
         conditions = self._without_ends(at_sites(medium, pairs))
         self._locate(conditions)
         rows = [
-            condition_row(medium, terms, self._number_of, len(self.sites)) for terms, _ in conditions
+            condition_row(medium, terms, self._number_of, len(self.sites))
+            for terms, _ in conditions
         ]
         for row, (_, value) in zip(rows, conditions, strict=True):
             row[-1] -= value

@@ -51,7 +51,11 @@ def explain(medium: Medium) -> Text:
 def _range(piece: Piece, x: Expression) -> str:
     if piece.right.is_infinity():
         return f"all {x}" if piece.left.is_infinity() else f"{x} > {piece.left}"
-    return f"{x} < {piece.right}" if piece.left.is_infinity() else f"{piece.left} < {x} < {piece.right}"
+    return (
+        f"{x} < {piece.right}"
+        if piece.left.is_infinity()
+        else f"{piece.left} < {x} < {piece.right}"
+    )
 
 
 def explain_solution(definition: Definition, unknown: str) -> Text:
@@ -84,7 +88,7 @@ def _parts(formula: Expression, x: Expression) -> Row:
 
 def require_solution(medium: Medium, formulas: Row) -> None:
     """Raise ``ValueError`` if the formulas are proven no solution, or ``UndecidedError``."""
-    x, state = medium.x, []
+    x, state = medium.x, list[Expression]()
     for formula, (_, order) in zip(formulas, medium.unknowns, strict=True):
         for k in range(order):
             state.append(step_derivative(state[-1], x) if k else formula)
@@ -132,4 +136,6 @@ def _value(formula: Expression, k: int, x: Expression, point: Expression, side: 
         for _ in range(k):
             formula = step_derivative(formula, x)
         first, steps = step_sum(formula, x)
-        return substitute(sum_of_steps(first, [s._replace(impulses=[]) for s in steps], x), {x: point})
+        return substitute(
+            sum_of_steps(first, [s._replace(impulses=[]) for s in steps], x), {x: point}
+        )

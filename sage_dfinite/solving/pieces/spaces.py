@@ -121,6 +121,12 @@ class PiecewiseSolution(Solution):
         verify(self._definition)
         return True
 
+    def _test_jet(self, **options: Any) -> None:
+        if not self.parameters():
+            point = self.base_point() + QQ((7, 701))
+            gap = self.jet(point, 2, 8)[1] - self.derivative().evaluate(point, 8)
+            self._tester(**options).assertTrue(gap.contains_zero())
+
 
 @thread_safe
 class PiecewiseSystemSolution(SystemSolution):
@@ -172,7 +178,7 @@ class _Pieces:
 
     def _started(self, site: Site, state: Sequence[Any]) -> Any:
         medium = self._medium
-        point = beside(*site) if medium.has_impulse_at(site.point) else site.point
+        point = beside(*site) if site.side < 0 or medium.has_impulse_at(site.point) else site.point
         pairs = zip(places(medium.unknowns), state, strict=True)
         return self._solved([([(SR.one(), k, point, i)], SR(value)) for (i, k), value in pairs])
 
@@ -295,7 +301,7 @@ def _candidates(medium: Medium) -> Iterator[Site]:
     with suppress(UndecidedError, ValueError):
         first = pieces_of(medium.entries, medium.x, far_end(-1), far_end(1))[0].right
         if not first.is_infinity():
-            yield from (Site(p, -1) for p in simple[:1] if known_sign(first - p) == 1)
+            yield from (Site(p, 1) for p in simple[:1] if known_sign(first - p) == 1)
             yield Site(first, -1)
     yield from (Site(point, 1) for point in simple)
 
@@ -317,7 +323,8 @@ class PiecewiseSpace(_Pieces, SolutionSpace):  # type: ignore[misc]
         return self.element_class(self, definitions[0])
 
     def _meeting(self, pairs: Sequence[Any], problem: Problem | None = None) -> Solution:
-        return self._solved([([(*t, 0) for t in terms], value) for terms, value in pairs], problem)
+        indexed = [([(c, k, p, 0) for c, k, p in terms], value) for terms, value in pairs]
+        return self._solved(indexed, problem)
 
     _basis = cached_method(_Pieces._basis_elements, name="_basis")
     particular_solution = cached_method(_Pieces._particular, name="particular_solution")

@@ -127,7 +127,9 @@ class System:
     def problem(self, unknown: int) -> Problem:
         """The scalar equation of one unknown."""
         if unknown not in self._problems:
-            is_large = self.has_switches or is_too_large(self.matrix, self.needs[self.positions[unknown]], self.x)
+            is_large = self.has_switches or is_too_large(
+                self.matrix, self.needs[self.positions[unknown]], self.x
+            )
             self._problems[unknown] = (
                 DeferredProblem(self, unknown) if is_large else self.eliminated(unknown)
             )

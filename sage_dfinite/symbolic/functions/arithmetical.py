@@ -1,5 +1,6 @@
 """Euler's gamma function, the polylogarithms and their kin, and functions that are not analytic."""
 
+from collections.abc import Callable
 from functools import partial
 
 from sage.functions.gamma import gamma1, log_gamma, psi1, psi2
@@ -14,10 +15,13 @@ from sage.functions.other import (
     conjugate,
     factorial,
     floor,
+    frac,
     imag_part,
     real_part,
 )
 from sage.functions.transcendental import zeta
+from sage.rings.complex_arb import ComplexBall
+from sage.rings.real_arb import RealBall
 from sage.symbolic.expression import Expression
 
 from ..records import BEYOND_ONE, UNBRANCHED, register
@@ -77,17 +81,42 @@ register(
     is_integral=True,
 )
 
+
+def _on_reals(rule: Callable[..., RealBall]) -> Callable[..., ComplexBall]:
+    """The ball of a function that has values only at real arguments."""
+
+    def ball(*arguments: ComplexBall) -> ComplexBall:
+        field = arguments[0].parent()
+        is_real = all(z.imag().is_zero() and z.real().is_finite() for z in arguments)
+        return field(rule(*(z.real() for z in arguments))) if is_real else ~field.zero()
+
+    return ball
+
+
+def _step(below: int, above: int) -> Callable[..., ComplexBall]:
+    def rule(t: RealBall) -> RealBall:
+        low, high = t.parent()(below), t.parent()(above)
+        return high if t > 0 else low if t < 0 else low.union(high)
+
+    return _on_reals(rule)
+
+
 _not_analytic = partial(register, is_analytic=False)
 _not_analytic(abs_symbolic, spellings="abs_symbolic", ball=lambda z: z.parent()(z.abs()))
-_not_analytic(floor)
-_not_analytic(ceil, spellings="ceiling")
-_not_analytic(heaviside, spellings="heavisidetheta")
-_not_analytic(unit_step)
-_not_analytic(sgn, spellings="sign")
+_not_analytic(floor, ball=_on_reals(RealBall.floor))
+_not_analytic(frac, is_typed=False, ball=_on_reals(lambda t: t - t.floor()))
+_not_analytic(ceil, spellings="ceiling", ball=_on_reals(RealBall.ceil))
+_not_analytic(heaviside, spellings="heavisidetheta", ball=_step(0, 1))
+_not_analytic(unit_step, ball=_step(0, 1))
+_not_analytic(sgn, spellings="sign signum", ball=_step(-1, 1))
 _not_analytic(real_part, is_typed=False, ball=lambda z: z.parent()(z.real()))
 _not_analytic(imag_part, is_typed=False, ball=lambda z: z.parent()(z.imag()))
 _not_analytic(conjugate, is_typed=False, ball=arb("conjugate"))
 _not_analytic(arg, is_typed=False)
-_not_analytic(max_symbolic, arity=2, is_typed=False)
-_not_analytic(min_symbolic, arity=2, is_typed=False)
-register(dirac_delta, spellings="dirac")
+_not_analytic(max_symbolic, arity=2, is_typed=False, ball=_on_reals(RealBall.max))
+_not_analytic(min_symbolic, arity=2, is_typed=False, ball=_on_reals(RealBall.min))
+register(
+    dirac_delta,
+    spellings="dirac",
+    ball=_on_reals(lambda t: t.parent().zero() if t.is_nonzero() else ~t),
+)
