@@ -276,6 +276,58 @@ class Function:
         """
         return From("compounds.integrals", "integral")(self, value)
 
+    def definite_integral(self, a: Any, b: Any, digits: Any = DIGITS) -> Any:
+        """
+        A ball that contains the integral along the segment from ``a`` to ``b``.
+
+        An end may be a singular point, or infinite. A divergent integral raises ``ValueError``.
+
+        EXAMPLES::
+
+            sage: J0 = dsolve("x y'' + y' + x y = 0", "y(0) = 1")
+            sage: (x*J0^2).definite_integral(0, 1, digits=20)
+            [0.38958600876406154... +/- ...]
+        """
+        return From("compounds.calculus.integrals", "definite_integral")(self, a, b, digits)
+
+    def zeros(self, a: Any, b: Any, digits: Any = DIGITS) -> list[Any]:
+        """
+        A ball for each zero with ``a <= x <= b``, in increasing order. None is missed.
+
+        A multiple zero is listed once. If one cannot be proven, this raises ``UndecidedError``.
+
+        EXAMPLES::
+
+            sage: dsolve("x y'' + y' + x y = 0", "y(0) = 1").zeros(0, 6, digits=10)
+            [[2.404825557... +/- ...], [5.520078110... +/- ...]]
+        """
+        return From("compounds.calculus.zeros", "zeros")(self, a, b, digits)
+
+    def minimum(self, a: Any, b: Any, digits: Any = DIGITS) -> tuple[Any, Any]:
+        """
+        Balls for the place and the value of the minimum over ``a <= x <= b``.
+
+        Of places whose values agree to 30 more digits than were asked for, the first is given. At
+        a jump, a singular point or infinity, the limits count as values.
+
+        EXAMPLES::
+
+            sage: dsolve("x y'' + y' + x y = 0", "y(0) = 1").minimum(0, 20, digits=10)
+            ([3.831705970... +/- ...], [-0.402759395... +/- ...])
+        """
+        return From("compounds.calculus.extrema", "extremum")(self, a, b, digits, 1)
+
+    def maximum(self, a: Any, b: Any, digits: Any = DIGITS) -> tuple[Any, Any]:
+        """
+        Balls for the place and the value of the maximum, as for :meth:`minimum`.
+
+        EXAMPLES::
+
+            sage: dsolve("y'' + 2 y' + y = 0", "y(0) = 0, y'(0) = 1").maximum(0, 5, digits=10)
+            ([1.000000000... +/- ...], [0.367879441... +/- ...])
+        """
+        return From("compounds.calculus.extrema", "extremum")(self, a, b, digits, -1)
+
     def subs(self, values: Any = None, **named: Any) -> Any:
         """
         The function for given values of parameters. Conditions are solved anew.

@@ -13,13 +13,16 @@ from ..operators import DifferentialOperator
 from ..rings.operators import DefinableOperator
 from ..rings.series.scalars import symbolic
 from ..solving.calculus.annihilators import annihilator
+from ..solving.conditions import Conditions, is_ball
 from ..solving.coordinates import Coordinates
 from ..solving.definitions import ByCoordinates, ByFormula, Definition
 from ..solving.problem import Problem
+from ..solving.systems.cyclic import dot
 from ..solving.values.route import Values, values_of
 from ..symbolic import is_solution, is_zero
 from ..symbolic.cuts import FormulaDomain, proven_domain
 from ..symbolic.germs.germ import Germ, Monomial
+from ..symbolic.linear import eliminate
 from .unknowns import Unknowns
 
 # A formal series that has no terms from the first of these to the second is tried as a finite sum.
@@ -136,9 +139,28 @@ class Solved(Atom):
         germs, start = self.problem.frame(point).germs(order), self.definition.coordinates_at(point)
         if start is None:
             entries = unknowns.computed(self, balls, self.problem.order, self.is_exact)
+            entries = self._under_conditions(point, entries)
         else:
             entries = unknowns.adopted(start)
         return Coordinates(point, entries).combined(germs)
+
+    def _under_conditions(self, point: Expression, entries: list[Expression]) -> list[Expression]:
+        """The coordinates at a point, with the relations that the conditions there prescribe."""
+        given = self.definition.conditions
+        local = Conditions(
+            (terms, value)
+            for terms, value in (given.pairs if given else ())
+            if not is_ball(value)
+            and all(not p.is_infinity() and is_zero(p - point) for *_, p in terms)
+        )
+        if not local.pairs:
+            return entries
+        germs = self.problem.frame(point).germs(local.highest_derivative(0) + 1)
+        rows = eliminate(local.rows([germs]), len(entries)).rows
+        return [
+            entry - dot(rows[k], [*entries, SR.one()]) if k in rows else entry
+            for k, entry in enumerate(entries)
+        ]
 
     def continued(self) -> "Solved":
         """The solution that starts as this formula does, and is continued across its cuts."""
@@ -175,10 +197,10 @@ class Series(Atom):
         except ValueError:
             if self.source.depth() > 1 or self.source.parameters():
                 raise
-        return self._solved.germ(point, order, unknowns)
+        return self.solved.germ(point, order, unknowns)
 
     @cached_property
-    def _solved(self) -> Solved:
+    def solved(self) -> Solved:
         """The series as the solution of its annihilator, which has singular points in frames."""
         problem, zero = Problem.of(self.annihilator(), 0, None), SR.zero()
         entries = [

@@ -32,7 +32,7 @@ def germ_of(
         except TooFewTerms:
             continue
         if germ.order >= order:
-            return _merged(germ.truncated(order))
+            return merged(germ.truncated(order))
     raise UndecidedError(f"cannot expand the function at {compound.x} = {point}")
 
 
@@ -45,7 +45,7 @@ def _attempt(
     ]
 
     def derived(index: int, k: int) -> Germ:
-        return _derivative(derived(index, k - 1)) if k else germs[index]
+        return differentiated(derived(index, k - 1)) if k else germs[index]
 
     def power(germ: Germ, n: int) -> Germ:
         if n < 0:
@@ -54,14 +54,14 @@ def _attempt(
 
     def of_formula(formula: Expression) -> Germ:
         germ = expand_at(formula, compound.x, point, order, side)
-        return germ if side > 0 else _from_left(germ)
+        return germ if side > 0 else turned(germ, -1)
 
     return compound.fold(derived, of_formula, power=power)
 
 
-def _from_left(germ: Germ) -> Germ:
-    r"""A germ in `-t > 0`, written in `t`: on principal branches `\log(-t) = \log t - \pi i`."""
-    turn = -pi * I
+def turned(germ: Germ, sign: int) -> Germ:
+    r"""The germ in `-t`, for `\log t = \log(-t) \pm \pi i` with the given sign."""
+    turn = sign * pi * I
     terms = (
         (m._replace(log=m.log - k), c * (turn * m.exponent()).exp() * turn**k / factorial(k))
         for m, c in germ.terms.items()
@@ -70,7 +70,8 @@ def _from_left(germ: Germ) -> Germ:
     return Germ(terms, germ.order)
 
 
-def _derivative(germ: Germ) -> Germ:
+def differentiated(germ: Germ) -> Germ:
+    """The derivative."""
     terms = []
     for m, c in germ.terms.items():
         lower = m._replace(degree=m.degree - 1)
@@ -80,7 +81,7 @@ def _derivative(germ: Germ) -> Germ:
 
 
 def _inverse(germ: Germ, order: int, unknowns: Unknowns) -> Germ:
-    lead, first, rest = _merged(germ).factored()
+    lead, first, rest = merged(germ).factored()
     if unknowns.is_zero(lead):
         raise TooFewTerms
     series = rest.substituted_into(lambda k: (-1) ** k, order)
@@ -94,7 +95,8 @@ def _is_same(first: Monomial, second: Monomial) -> bool:
     return is_zero(first.exponent() - second.exponent())
 
 
-def _merged(germ: Germ) -> Germ:
+def merged(germ: Germ) -> Germ:
+    """The germ with one term for exponents that are equal."""
     if len({m.shift for m in germ.terms}) < 2:
         return germ
     kept: list[Monomial] = []

@@ -4,14 +4,10 @@ Proven values and Taylor coefficients of a compound, by ball arithmetic on those
 Where a part is singular, the whole may still have a limit, which its expansion shows.
 """
 
-from collections.abc import Callable, Sequence
-from functools import reduce
-from math import factorial
-from operator import add
+from collections.abc import Sequence
 from typing import Any
 
 from sage.rings.complex_arb import ComplexBall, ComplexBallField
-from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
@@ -23,20 +19,17 @@ from ..numerics.arithmetic.numbers import Number
 from ..operators.infinity import is_infinity
 from ..solving.conditions import has_no_limit
 from ..solving.values.accuracy import accurately
-from ..symbolic import derivative, to_ball
-from ..symbolic.cuts.obstacles import is_off_cuts, obstacles
 from ..symbolic.germs.germ import Monomial
 from ..symbolic.singular_arguments import is_entire
-from ..symbolic.trees import has_integrals, head, is_integer, rebuild
 from .approach import closed_up_to, over_ball, side_of_arrival, with_principal_values
 from .atoms import taylor_derivatives
 from .compound import Compound
 from .expansions import germ_of
+from .truncated import Truncated
 from .unknowns import Unknowns
 
 # A divisor that this many more bits do not part from zero is taken for a singular point.
 _MOST_EXTRA_BITS = 1024
-_ARGUMENT = SR.symbol("argument_of_function")
 
 Path = Sequence[Any] | None
 
@@ -150,72 +143,10 @@ def _is_exact(point: Any) -> bool:
     return not is_infinity(point) and as_number(point).is_exact
 
 
-class _Truncated:
-    """Arithmetic on power series with ball coefficients."""
-
-    def __init__(self, field: ComplexBallField, length: int) -> None:
-        self.field, self.ring, self.length = field, field["t"], length
-
-    def times(self, first: Polynomial, second: Polynomial) -> Polynomial:
-        # Arb takes zero times anything for zero, which would hide a pole.
-        if not all(map(is_finite, [*first, *second])):
-            return self._unbounded()
-        return first._mul_trunc_(second, self.length)
-
-    def _unbounded(self) -> Polynomial:
-        return self.ring([~self.field.zero()] * self.length)
-
-    def power(self, series: Polynomial, n: int) -> Polynomial:
-        if n < 0 and series[0].contains_zero() or not all(map(is_finite, series)):
-            return self._unbounded()
-        base = series.inverse_series_trunc(self.length) if n < 0 else series
-        return base.power_trunc(abs(n), self.length)
-
-    def of_formula(self, formula: Expression, x: Expression, centre: Callable[[], Any]) -> Any:
-        if not formula.has(x):
-            return self.ring(to_ball(formula, self.field))
-        name, operands = head(formula), formula.operands()
-        if not name:
-            return self.ring([centre(), 1]).truncate(self.length)
-        if name in ("+", "*"):
-            parts = (self.of_formula(operand, x, centre) for operand in operands)
-            return reduce(add if name == "+" else self.times, parts)
-        if name == "^" and is_integer(operands[1]):
-            return self.power(self.of_formula(operands[0], x, centre), int(operands[1]))
-        varying = [k for k, operand in enumerate(operands) if operand.has(x)]
-        if len(varying) > 1 or has_integrals(formula) or head(operands[varying[0]]) == "tuple":
-            return self._composed(formula, x, self.of_formula(x, x, centre))
-        inner, operands[varying[0]] = operands[varying[0]], _ARGUMENT
-        outer = rebuild(formula, operands)
-        return self._composed(outer, _ARGUMENT, self.of_formula(inner, x, centre))
-
-    def _composed(self, outer: Expression, argument: Expression, inner: Polynomial) -> Polynomial:
-        if self.length > 1 and _may_jump(outer, argument, inner):
-            return self._unbounded()
-        total, power = self.ring.zero(), self.ring.one()
-        for k in range(self.length):
-            outer = derivative(outer, argument) if k else outer
-            term = to_ball(outer, self.field, {argument: inner[0]}) / factorial(k)
-            total += self.times(power, self.ring(term))
-            power = self.times(power, inner >> 1 << 1)
-        return total
-
-
-def _may_jump(outer: Expression, argument: Expression, inner: Polynomial) -> bool:
-    """Whether the inner series may cross a cut. A real one may run along it."""
-    if is_off_cuts(outer, argument, inner[0]):
-        return False
-    places = (
-        to_ball(g, inner.base_ring(), {argument: inner[0]}) for g, _ in obstacles(outer, argument)
-    )
-    is_real = all(c.imag().is_zero() for c in inner)
-    return not is_real or not all(is_finite(z) and z.is_nonzero() for z in places)
-
-
 def _series(
     compound: Compound, point: Any, jets: list[list[Any]], length: int, field: ComplexBallField
 ) -> list[ComplexBall]:
-    arithmetic = _Truncated(field, length)
+    arithmetic = Truncated(field, length)
     series = compound.fold(
         lambda i, k: arithmetic.ring(taylor_derivatives([*map(field, jets[i])], k)[:length]),
         lambda f: arithmetic.of_formula(f, compound.x, lambda: as_number(point).ball(field)),

@@ -17,11 +17,11 @@ from sage.rings.real_arb import RealBall
 from sage.symbolic.expression import Expression
 
 from ...errors import UndecidedError
+from ...numerics.arithmetic.elementary import FUNCTIONS, Series, logarithm, reciprocal, undefined
 from ...symbolic import to_ball
 from ...symbolic.cuts import is_off_cuts
 from ...symbolic.cuts.obstacles import obstacles
 from ...symbolic.trees import head, is_integer
-from .series import FUNCTIONS, Series, logarithm, reciprocal, undefined
 
 
 class Elementary:

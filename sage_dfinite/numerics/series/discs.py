@@ -14,6 +14,7 @@ from .centres import Centre
 from .steps import Reach, add_products, powers_of, singular_factors
 
 _LOG_THREE_QUARTERS = -0.4151
+_SHORT_JET = 4
 
 
 @lru_cache(maxsize=32)
@@ -99,21 +100,14 @@ class Expansion:
         """The Taylor coefficients in `x` at the offset ``t``."""
         jet = [self.field.zero()] * length
         for family, derivatives, error in self._families:
-            point = t
             if not t.imag().is_zero():
                 # The rest of a real series is real on the real axis only.
                 error += error * from_fixed_point(self.field, 0, 1, 0)
-            if is_wide:
-                # About the midpoint, the radius is not multiplied by terms that cancel.
-                point, shift = (
-                    t - t.squash(),
-                    _polynomials(self.field)([t.squash(), self.field.one()]),
-                )
-                derivatives = [[chain[0](shift)] for chain in derivatives]
-            table = [
-                [_derivative(chain, k)(point) + (error << 2 * k) for k in range(length)]
-                for chain in derivatives
-            ]
+            if is_wide or length > _SHORT_JET:
+                rows = [_shifted(chain[0], t, is_wide) for chain in derivatives]
+            else:
+                rows = [[_derivative(chain, k)(t) for k in range(length)] for chain in derivatives]
+            table = [[row[k] + (error << 2 * k) for k in range(length)] for row in rows]
             factors = None
             if family >= 0:
                 z = t << self.disc.log_radius
@@ -123,6 +117,14 @@ class Expansion:
                 factors = [list(map(ComplexBall.__mul__, row, powers)) for row in factors]
             add_products(jet, table, factors)
         return [c >> k * self.disc.log_radius for k, c in enumerate(jet)]
+
+
+def _shifted(polynomial: Any, t: ComplexBall, is_wide: bool) -> Any:
+    """The polynomial about ``t``. About the midpoint, terms that cancel do not widen the result."""
+    ring = polynomial.parent()
+    for shift in (t.squash(), t - t.squash()) if is_wide else (t,):
+        polynomial = polynomial(ring([shift, 1]))
+    return polynomial
 
 
 def _derivative(chain: list[Any], k: int) -> Any:

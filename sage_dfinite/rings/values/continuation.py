@@ -6,9 +6,11 @@ no zero of a denominator or of a leading coefficient. It then moves at most a qu
 where `n` terms of a series of norm `M` leave an error of at most `M 4^{-n}`.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from bisect import bisect_right
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from copy import copy
 from itertools import chain
-from typing import Protocol, TypeVar
+from typing import Generic, Protocol, Self, TypeVar
 
 from sage.rings.complex_arb import ComplexBall, ComplexBallField
 from sage.rings.rational import Rational
@@ -16,7 +18,7 @@ from sage.rings.rational_field import QQ
 from sage.rings.real_arb import RBF, RealBall
 
 from ...numerics.arithmetic.balls import COARSE, log_size, unbounded
-from ...numerics.arithmetic.numbers import Number
+from ...numerics.arithmetic.numbers import Gaussian, Number
 from ...numerics.series.systems import BallMatrix, ball_matrix
 from ..algebra import closures
 from ..series.blocks import Linear
@@ -29,6 +31,7 @@ _SUSPICIOUS_STEPS = 150
 _MOST_STEPS, _PATIENCE = 100_000, 60
 _MOST_EXTRA_BITS = 20_000
 _FIRST_PRECISION = 96
+_MOST_MARKS = 400
 
 Result = TypeVar("Result")
 
@@ -55,7 +58,8 @@ class Product:
         return self._stack[-1][2]
 
     def move(self, step: BallMatrix) -> None:
-        level = 0
+        # A new list leaves the copies of this product as they are.
+        level, self._stack = 0, list(self._stack)
         while self._stack[-1][0] == level:
             step, level = step * self._stack.pop()[1], level + 1
         self._stack.append((level, step, step * self._stack[-1][2]))
@@ -87,6 +91,13 @@ class Walk:
         self.rider: Rider | None = None
         self._path: list[Number] = []
         self._steps = 0
+
+    def branch(self) -> Self:
+        """A walk that goes on from here, and leaves this one as it is."""
+        other = copy(self)
+        other._products = {block: copy(product) for block, product in self._products.items()}
+        other._path = list(self._path)
+        return other
 
     def _restart(self, block: Linear, values: Sequence[ComplexBall]) -> None:
         self._products[block] = Product(ball_matrix(self.field, [[value] for value in values]))
@@ -188,6 +199,50 @@ class Walk:
                 list(chain.from_iterable(map(walk.steps, self._path)))
 
 
+class Traveller(Protocol):
+    """A walk, or what rides on one."""
+
+    def steps(self, vertex: Number) -> Iterator[None]:
+        """Go straight to a point."""
+
+    def branch(self) -> Self:
+        """A copy that goes on alone."""
+
+
+Moving = TypeVar("Moving", bound=Traveller)
+
+
+class Bookmarks(Generic[Moving]):
+    """Where walks on the real axis have stopped, so that a sweep does not start anew each time."""
+
+    def __init__(self, start: Callable[[int], Moving]) -> None:
+        self._start = start
+        self._marks: dict[Hashable, list[tuple[Rational, Moving]]] = {}
+
+    def at(self, vertex: Number, bits: int) -> Moving:
+        """A walk that has come straight from the origin to a point, or to a ball."""
+        ball = vertex.coarse
+        if not ball.imag().is_zero() or ball.contains_zero():
+            walk = self._start(bits)
+        else:
+            # Marks lie on a coarse grid, and short of the vertex: no walk turns back.
+            sign = 1 if ball.real() > 0 else -1
+            near = ball.below_abs().lower().exact_rational()
+            near = dyadic_below(near) if near < 8 else (2 * near).floor() / 2
+            marks = self._marks.setdefault((bits, sign), [])
+            index = bisect_right(marks, near, key=lambda mark: mark[0])
+            if not index or marks[index - 1][0] < near:
+                walk = marks[index - 1][1].branch() if index else self._start(bits)
+                list(walk.steps(Gaussian(sign * near)))
+                marks.insert(index, (near, walk))
+                index += 1
+            walk = marks[index - 1][1].branch()
+            if len(marks) > _MOST_MARKS:
+                del marks[::2]
+        list(walk.steps(vertex))
+        return walk
+
+
 class _Pace:
     """Gives up a segment when its steps have stopped growing, and far too many are left."""
 
@@ -270,6 +325,7 @@ class SeriesWalker:
 
     def __init__(self, node: Node) -> None:
         self._node, self._graph = node, Graph()
+        self._marks = Bookmarks(lambda bits: Walk(self._graph, [node], bits))
 
     def jets(self, path: Sequence[Number], length: int, bits: int) -> list[list[ComplexBall]]:
         """The first Taylor coefficients at each vertex; unbounded if the bits are too few."""
@@ -291,7 +347,10 @@ class SeriesWalker:
         def attempt(precision: int) -> list[list[ComplexBall]]:
             walk, jets = Walk(self._graph, [node], precision), []
             for vertex in path:
-                list(walk.steps(vertex))
+                if len(path) == 1 and node is self._node:
+                    walk = self._marks.at(vertex, precision)
+                else:
+                    list(walk.steps(vertex))
                 terms = walk.series(length)[0].terms
                 jets.append([terms[k] / walk.radius**k for k in range(length)])
             return jets

@@ -8,7 +8,7 @@ from ...numerics.arithmetic.numbers import Gaussian, Number
 from ...numerics.series.frobenius import Family
 from ...numerics.series.systems import BallMatrix
 from ..series.nodes import ONE
-from .continuation import Stalled, confirmed, singular_point_error
+from .continuation import Bookmarks, Stalled, confirmed, singular_point_error
 from .systems import AnalyticSystem
 from .tracks import FuchsianTrack, Track
 
@@ -28,6 +28,7 @@ class SystemWalker:
     ) -> None:
         self.system, self._origin, self._start = system, origin, start
         self._is_constant = all(f is ONE for f in system.functions)
+        self._marks = Bookmarks(self._track)
         self._rays: dict[Hashable, Track] = {}
         self._results: dict[Hashable, Jets | None] = {}
 
@@ -59,6 +60,8 @@ class SystemWalker:
             return [self._by_exponential(vertex, length, bits) for vertex in path]
         if length == 1 and (side := _side(path)):
             return self._on_ray(path, side, bits)
+        if len(path) == 1:
+            return [self._marks.at(path[0], bits).jet(length)]
         track, jets = self._track(bits), []
         for vertex in path:
             list(track.steps(vertex))

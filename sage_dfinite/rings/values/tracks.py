@@ -9,7 +9,9 @@ by Frobenius' series.
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
+from copy import copy
 from itertools import chain, count, islice
+from typing import Self
 
 from sage.rings.complex_arb import ComplexBall
 from sage.rings.rational import Rational
@@ -59,6 +61,14 @@ class Track:
         """Give the solutions at the current point, as columns."""
         self._product, self._walk.rider = Product(start), self
         self._carries_basis |= 4 * start.ncols() > self._system.size
+
+    def branch(self) -> Self:
+        """A track that goes on from here, without the record of the steps."""
+        other = copy(self)
+        other._walk, other._product = self._walk.branch(), copy(self._product)
+        other._walk.rider, other._pencil = other, copy(self._pencil)
+        other._ends, other._steps, other.has_all_steps = [], [], False
+        return other
 
     def steps(self, vertex: Number) -> Iterator[None]:
         """Go straight to a point, and pause after each step."""
