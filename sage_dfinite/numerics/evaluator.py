@@ -174,8 +174,12 @@ class Evaluator:
                 raise ValueError(f"the ball {ball} contains the singular point {singular.point}")
         for _ in range(_MOST_PIECES):
             piece = pieces.pop()
-            self._jet(Gaussian.centre_of(piece), length, accuracy)
-            jet = self._atlas(accuracy).jet(Enclosure(piece, piece), length)
+            atlas = self._atlas(accuracy)
+            if (jet := atlas.jet(Enclosure(piece, piece), length)) is not None:
+                # The centre tells whether the atlas is precise enough.
+                self._jet(Gaussian.centre_of(piece), length, accuracy)
+                if self._atlas(accuracy) is not atlas:
+                    jet = self._atlas(accuracy).jet(Enclosure(piece, piece), length)
             if jet is None:
                 pieces += _halves(piece)
                 continue

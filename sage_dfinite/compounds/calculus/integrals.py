@@ -70,7 +70,7 @@ def _over_span(span: Span, digits: int, field: ComplexBallField) -> ComplexBall:
             total += part
         bounds.append(end.rational(side, 4 * digits + span.fine_bits))
         total += side * _sliver(span, end, bounds[-1], digits, field)
-    total += field(_over_cells(span, *bounds, digits))
+    total += field(_over_cells(span, bounds[0], bounds[1], digits))
     return field(total.real()) if span.is_real else total
 
 

@@ -59,7 +59,9 @@ class Zero:
 
     def is_at(self, other: "Zero") -> bool:
         """Whether both are known to be at one exact point."""
-        return None not in (self.exact, other.exact) and (self.exact - other.exact).is_zero()
+        if self.exact is None or other.exact is None:
+            return False
+        return (self.exact - other.exact).is_zero()
 
 
 class _Interval(Number):

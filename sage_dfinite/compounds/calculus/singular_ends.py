@@ -156,7 +156,7 @@ class SingularEnd:
         # The k-th entry of the vector is measured in units of weight^k.
         weight = 1 + max(ceil(float(s.upper()) ** (1 / (order - k))) for k, s in enumerate(sizes))
         last_row = sum(size * QQ(weight) ** (k + 1 - order) for k, size in enumerate(sizes))
-        norm = order - 1 + last_row.max(REALS(weight))
+        norm = order - 1 + REALS(weight).max(last_row)
         degree = max(zones.degree + order - 1, int(norm.upper().ceil()) + 2)
         germs = self._derivatives(atom, degree, order + 1)
         longer = Zones(

@@ -52,7 +52,7 @@ def inner_zeros(span: Span, digits: int) -> tuple[list[Zero], list[End]]:
         elif not end.number.is_exact:
             end = End(end.rational(side, 4 * digits))
         ends.append(end)
-    return isolated_zeros(span, *ends, digits), ends
+    return isolated_zeros(span, ends[0], ends[1], digits), ends
 
 
 def _of_span(span: Span, digits: int) -> list[Zero]:

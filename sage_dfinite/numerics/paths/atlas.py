@@ -22,6 +22,7 @@ from .vertices import Vertex, turn_of
 
 # Larger discs are fewer; but their terms cancel more, which magnifies the radii of the data.
 _LOG_MOST_GROWTH, _LOG_MOST_GROWTH_FOR_BALLS = 4.3, 2.5
+_LONG_JET = 8
 
 
 class Cut(NamedTuple):
@@ -103,9 +104,9 @@ class Atlas:
                 return None
             self._last = cell
         # A wide ball has a loose enclosure; but cutting up an area takes many more pieces.
-        if not point.is_exact and log_radius(t) + max(1, cell.disc.growth) > (
-            -2 if t.imag().is_exact() else 0
-        ):
+        # A long jet serves to bound a remainder, which may be loose.
+        growth = 1 if length > _LONG_JET else max(1, cell.disc.growth)
+        if not point.is_exact and log_radius(t) + growth > (-2 if t.imag().is_exact() else 0):
             return None
         sides = tuple([self._side(cut, point) for cut in cell.cuts])
         if sides not in cell.sheets:
