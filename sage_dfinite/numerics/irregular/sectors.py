@@ -19,8 +19,9 @@ from functools import lru_cache
 from math import pi
 from typing import Any, NamedTuple
 
-from ..arithmetic.balls import Columns, ball_field, identity, log_size, moved, product
+from ..arithmetic.balls import Columns, ball_field, log_size, product
 from ..arithmetic.elimination import solve
+from .flags import eliminate, flag, midpoints, scaled
 from .neighbourhood import Neighbourhood, Spot, transition
 from .partial_sums import PartialSum, clear_rays
 
@@ -50,44 +51,8 @@ def _approach(
     return _Approach([*around.arc(start, angle), spot.point], list(scales), list(jets), blocks)
 
 
-def _eliminate(columns: Columns, blocks: list[list[int]]) -> tuple[Columns, Columns]:
-    """``(A U, U)``, where ``A U`` is lower and ``U`` unipotent upper triangular by blocks."""
-    order, field = len(columns), columns[0][0].parent()
-    stacked = [a + b for a, b in zip(columns, identity(field, order), strict=True)]
-    for position, block in enumerate(blocks[:-1]):
-        pivots = [stacked[j] for j in block]
-        corner = [[column[i] for i in block] for column in pivots]
-        for j in (j for later in blocks[position + 1 :] for j in later):
-            [excess] = product(pivots, solve(corner, [[stacked[j][i] for i in block]]))
-            stacked[j] = [a - b for a, b in zip(stacked[j], excess, strict=True)]
-            for i in block:
-                stacked[j][i] = field.zero()
-    return [column[:order] for column in stacked], [column[order:] for column in stacked]
-
-
 def _intersect(after: Columns, before: Columns, blocks: list[list[int]]) -> Columns:
-    return product(after, _eliminate(solve(before, after), blocks)[1])
-
-
-def _scaled(columns: Columns, factors: list[Any]) -> Columns:
-    return [[c * factor for c in column] for column, factor in zip(columns, factors, strict=True)]
-
-
-def _midpoints(columns: Columns, field: Any) -> Columns:
-    return [[moved(field, c.squash()) for c in column] for column in columns]
-
-
-def _flag(approach: _Approach, matrix: Columns, guess: Columns) -> Columns:
-    """A basis of the approach's flag, in coordinates on the approximate basis."""
-    field = guess[0][0].parent()
-    scales = [moved(field, s) for s in approach.scales]
-    arrived = _scaled(product(matrix, guess), [~s for s in scales])
-    jets = [[moved(field, c) for c in column] for column in approach.jets]
-    lower, _ = _eliminate(solve(arrived, jets), approach.blocks)
-    return [
-        [c * s / r for c, r in zip(column, scales, strict=True)]
-        for column, s in zip(lower, scales, strict=True)
-    ]
+    return product(after, eliminate(solve(before, after), blocks)[1])
 
 
 @lru_cache(maxsize=64)
@@ -109,14 +74,17 @@ def sector_jets(around: Neighbourhood, sector: int, bits: int) -> Columns:
     field = ball_field(3 * working)
     transitions = [transition(around.operator, approach.path, working) for approach in approaches]
     if len(blocks) == 1:
-        return solve(transitions[0], _scaled(approaches[0].jets, approaches[0].scales))
+        return solve(transitions[0], scaled(approaches[0].jets, approaches[0].scales))
     rough = [
         solve(
-            _midpoints(matrix, field),
-            _midpoints(_scaled(approach.jets, approach.scales), field),
+            midpoints(matrix, field),
+            midpoints(scaled(approach.jets, approach.scales), field),
         )
         for approach, matrix in zip(approaches, transitions, strict=True)
     ]
-    guess = _midpoints(_intersect(rough[0], rough[1], blocks), field)
-    flags = [_flag(*pair, guess) for pair in zip(approaches, transitions, strict=True)]
+    guess = midpoints(_intersect(rough[0], rough[1], blocks), field)
+    flags = [
+        flag(a.jets, a.scales, a.blocks, matrix, guess)
+        for a, matrix in zip(approaches, transitions, strict=True)
+    ]
     return product(guess, _intersect(flags[0], flags[1], blocks))

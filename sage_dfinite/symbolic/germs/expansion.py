@@ -60,6 +60,14 @@ def expand_at(
     raise UndecidedError(f"cannot expand {expression} at {x} = {point}")
 
 
+def composed(outer: Expression, z: Expression, inner: Germ, terms: Any) -> Germ:
+    """A formula without integrals at ``z = inner``, with series of about so many terms."""
+    # A symbol for the point rules out the short cuts for a shifted variable.
+    expansion = _Expansion(z, z, 1, terms)
+    expansion._variable = inner
+    return expansion.germ(outer)
+
+
 def in_series_at(function: Expression, point: int) -> Expression | None:
     """A special function in powers and hypergeometric series, if it has that form at the point."""
     record = record_of(function)

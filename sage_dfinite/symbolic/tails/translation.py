@@ -42,8 +42,8 @@ class _Unknown(Exception):
     """The growth is outside the scales."""
 
 
-def tail_of(formula: Expression, x: Expression) -> Tail:
-    r"""The formula for `x \to +\infty`. Raises ``UndecidedError`` if it has no such form."""
+def tail_of(formula: Expression, x: Expression, count: int = _TAYLOR_TERMS) -> Tail:
+    r"""The formula for `x \to +\infty`, with ``count`` terms of each Taylor series."""
     known = ExpressionTable()
 
     def translated(node: Expression) -> Tail:
@@ -52,7 +52,7 @@ def tail_of(formula: Expression, x: Expression) -> Tail:
         if node.is_symbol():
             return Tail.term(1, LINEAR)
         tail = known.get(node)
-        return known.put(node, _compound(node, x, translated)) if tail is None else tail
+        return known.put(node, _compound(node, x, translated, count)) if tail is None else tail
 
     try:
         return translated(SR(formula))
@@ -60,35 +60,35 @@ def tail_of(formula: Expression, x: Expression) -> Tail:
         raise UndecidedError(f"cannot bound {formula} as {x} tends to infinity") from None
 
 
-def _compound(node: Expression, x: Expression, tail: Callable[[Expression], Tail]) -> Tail:
+def _compound(node: Expression, x: Expression, tail: Callable[[Expression], Tail], count: int) -> Tail:
     name, operands = head(node), node.operands()
     if name in ("+", "*"):
         return reduce(add if name == "+" else mul, map(tail, operands))
     if name == "^":
         base, exponent = operands
         if exponent.has(x):
-            return _exponential(tail(exponent) * _logarithm(tail(base)))
-        return tail(base) ** int(exponent) if is_integer(exponent) else _power(tail(base), exponent)
+            return _exponential(tail(exponent) * _logarithm(tail(base), count), count)
+        return tail(base) ** int(exponent) if is_integer(exponent) else _power(tail(base), exponent, count)
     *others, last = operands
     if any(operand.has(x) for operand in others):
         raise _Unknown
     inner = tail(last)
     if name in _QUOTIENTS:
         above, below = _QUOTIENTS[name]
-        return (_function(above(_Z), inner) if above else _ONE) * ~_function(below(_Z), inner)
-    return _function(rebuild(node, [*others, _Z]), inner)
+        return (_function(above(_Z), inner, count) if above else _ONE) * ~_function(below(_Z), inner, count)
+    return _function(rebuild(node, [*others, _Z]), inner, count)
 
 
-def _function(outer: Expression, inner: Tail) -> Tail:
+def _function(outer: Expression, inner: Tail, count: int) -> Tail:
     name = head(outer)
     if name == "log":
-        return _logarithm(inner)
+        return _logarithm(inner, count)
     if not inner.is_unbounded():
-        return _analytic(outer, inner)
+        return _analytic(outer, inner, count)
     if name == "exp":
-        return _exponential(inner)
+        return _exponential(inner, count)
     if name in ("cosh", "sinh"):
-        up, down = _exponential(inner), _exponential(-inner)
+        up, down = _exponential(inner, count), _exponential(-inner, count)
         return _HALF * (up + down if name == "cosh" else up - down)
     if name in ("sin", "cos"):
         return _between(-1, 1, inner, lambda ball: True)
@@ -98,8 +98,8 @@ def _function(outer: Expression, inner: Tail) -> Tail:
     if name == "arctan":
         # This term is 0, but has no bound where the argument may change its sign.
         guard = _between(0, 0, inner, lambda ball: sign * ball.real() > 0) * Tail.term(1, _DECAY)
-        return Tail.term(sign * pi / 2) - _analytic(outer, ~inner) + guard
-    rest = _exponential(-inner * inner) * _between(0, 1, inner, lambda ball: sign * ball.real() > 0)
+        return Tail.term(sign * pi / 2) - _analytic(outer, ~inner, count) + guard
+    rest = _exponential(-inner * inner, count) * _between(0, 1, inner, lambda ball: sign * ball.real() > 0)
     error_function = Tail.term(sign) * (_ONE - rest)
     return error_function if name == "erf" else _ONE - error_function
 
@@ -115,15 +115,15 @@ def _between(low: int, high: int, inner: Tail, holds: Callable[[ComplexBall], bo
     return Tail.term(1, UNIT, factor)
 
 
-def _analytic(outer: Expression, inner: Tail) -> Tail:
+def _analytic(outer: Expression, inner: Tail, count: int) -> Tail:
     """Taylor's formula about the limit of a bounded argument; without a limit, just the range."""
     limit, terms, step = inner.limit(), [], _ONE
     function = outer
     if limit is not None:
-        for k in range(_TAYLOR_TERMS):
+        for k in range(count):
             terms.append(Tail.term(_value(function, limit) / factorial(k)) * step)
             function, step = derivative(function, _Z), step * (inner - Tail.term(limit))
-        function /= factorial(_TAYLOR_TERMS)
+        function /= factorial(count)
 
     def remainder(stretch: Stretch) -> ComplexBall:
         # The ball holds the limit too, and so the segments to it.
@@ -157,27 +157,27 @@ def _real(constant: Exact) -> Exact:
     return exact(constant)
 
 
-def _power(base: Tail, exponent: Expression) -> Tail:
+def _power(base: Tail, exponent: Expression, count: int) -> Tail:
     unit = _normalised(base)
-    return Tail.term(1, base.scale ** _real(exponent)) * _analytic(power(_Z, exponent), unit)
+    return Tail.term(1, base.scale ** _real(exponent)) * _analytic(power(_Z, exponent), unit, count)
 
 
-def _logarithm(function: Tail) -> Tail:
-    rest = _analytic(_Z.log(), _normalised(function))
+def _logarithm(function: Tail, count: int) -> Tail:
+    rest = _analytic(_Z.log(), _normalised(function), count)
     *rates, logs = function.scale.exponents
     if sign_of(logs):
         raise _Unknown
     return sum((Tail.term(c, s) for c, (s, _) in zip(rates, _EXPONENTIALS, strict=True)), rest)
 
 
-def _exponential(function: Tail) -> Tail:
+def _exponential(function: Tail, count: int) -> Tail:
     scale = UNIT
     for size, image in _EXPONENTIALS:
         if function and function.scale == size and function.lead is not None:
             scale *= image ** _real(function.lead)
             function -= Tail.term(function.lead, size)
     if not function.is_unbounded():
-        return Tail.term(1, scale) * _analytic(_Z.exp(), function)
+        return Tail.term(1, scale) * _analytic(_Z.exp(), function, count)
     if not function.scale > LINEAR or function.lead is None or sign_of(function.lead) >= 0:
         raise _Unknown
 

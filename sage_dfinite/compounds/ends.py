@@ -1,0 +1,260 @@
+"""
+Limits and asymptotic expansions at infinity and at irregular singular points, for every kind.
+
+A closed form is expanded as it stands. Any other atom gets the formal solutions of its equation,
+with its coordinates as factors, down to its largest part that the conditions do not remove.
+"""
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from typing import TypeVar
+
+from sage.functions.other import Order
+from sage.rings.complex_arb import ComplexBallField
+from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
+
+from ..errors import UndecidedError
+from ..function import Function
+from ..numerics.arithmetic.balls import COARSE, Ball, as_real_if_so, dot
+from ..solving.ends.definition import ByLimits, reaches
+from ..solving.ends.demands import lasting_terms
+from ..solving.ends.end import end_of, is_end, ordinary_anchor
+from ..solving.formulas.branches import is_real
+from ..solving.problem import Problem
+from ..solving.values.accuracy import accurately, bits_of
+from ..symbolic import to_ball
+from ..symbolic.germs.ends import Chart, raised, with_enough_terms
+from ..symbolic.germs.exponentials import (
+    NEUTRAL,
+    UNKNOWN,
+    Asymptotic,
+    by_growth,
+    is_exact,
+    is_unknown,
+)
+from ..symbolic.germs.germ import ONE, Germ, Monomial, TooFewTerms
+from ..symbolic.signs import UnknownSign, assuming
+from .approach import side_of_arrival
+from .atoms import Atom, Formal
+from .compound import Compound
+from .unknowns import Unknowns
+from .values import balls_of
+
+Result = TypeVar("Result")
+
+
+def _problem(atom: Atom) -> Problem:
+    if atom.problem is not None:
+        return atom.problem
+    return Problem.of(atom.annihilator(), 0, None)
+
+
+def has_end_at(function: Function, point: Expression) -> bool:
+    """Whether the point is infinite, or irregular for the equation of a part."""
+    if point.is_infinity():
+        return True
+    problems = (atom.problem for atom in function._compound.atoms)
+    return any(p is not None and not p.is_deferred and is_end(p, point) for p in problems)
+
+
+def _chart(compound: Compound, point: Expression) -> Chart:
+    return Chart.at(compound.x, point, 1 if point.is_infinity() else side_of_arrival(compound, point))
+
+
+def _by_formula(atom: Atom, chart: Chart, terms: int) -> Asymptotic | None:
+    if atom.formula is None or not atom.is_exact:
+        return None
+    if not getattr(atom, "is_formula", False):
+        if not reaches(atom.domain, chart):
+            return None
+        if atom.base is not None and not atom.source.parameters() and atom.problem is not None:
+            # This refuses a singular point in the way.
+            atom.values.at([ordinary_anchor(atom.problem, chart, [atom.base])], 1)
+    try:
+        return chart.expand(atom.formula, terms)
+    except UnknownSign:
+        raise
+    except UndecidedError:
+        return None
+
+
+def _by_equation(atom: Atom, chart: Chart, terms: int, unknowns: Unknowns) -> Asymptotic:
+    problem = _problem(atom)
+    end, order = end_of(problem, chart), problem.order
+    formal, definition = end.formal, getattr(atom, "definition", None)
+    fixed = definition.fixed_at(chart) if isinstance(definition, ByLimits) else {}
+    blocks = [[i for i in b if i not in fixed or not fixed[i].is_trivial_zero()] for b in formal.blocks()]
+    blocks, total = [block for block in blocks if block], formal.particular(terms)
+    top = formal.members[blocks[-1][0]][0] if blocks else None
+    if top is not None and all((top - q).growth() >= 0 for q in total.parts):
+        base = ordinary_anchor(problem, chart, [] if atom.base is None else [atom.base])
+        is_fine = top.growth() < 0
+
+        def coordinates(digits: int) -> list[Ball]:
+            def compute(more: int, field: ComplexBallField) -> list[Ball]:
+                jet = [*map(field, atom.values.jet(base, order, more)), field.one()]
+                rows = end.transition(base, ComplexBallField(bits_of(more)), is_fine)
+                return [dot(map(field, rows[i]), jet) if i in block else field.zero() for i in range(order)]
+
+            return accurately(compute, digits, atom.is_exact)
+
+        block = blocks.pop()
+        symbols = unknowns.computed((atom, chart), coordinates, order, atom.is_exact)
+        for i in block:
+            total += formal.solution(i, terms).scaled(fixed.get(i, symbols[i]))
+    if blocks:
+        total += Asymptotic([(formal.members[blocks[-1][0]][0], UNKNOWN)])
+    return total
+
+
+def expansion_of(
+    compound: Compound, chart: Chart, terms: int, unknowns: Unknowns, is_closed: bool = False
+) -> tuple[Asymptotic, Chart]:
+    """
+    The expansion, with symbols of ``unknowns``, and the chart that it is in.
+
+    ``is_closed`` prefers closed forms, which may take a search. This may raise ``TooFewTerms``.
+    """
+    found: dict[int, Asymptotic | None] = {}
+    for i, atom in enumerate(compound.atoms):
+        is_quick = getattr(atom, "is_formula", False) or _problem(atom).is_elementary()
+        found[i] = _by_formula(atom, chart, terms) if is_closed or is_quick else None
+    left = [compound.atoms[i] for i in found if found[i] is None]
+    if left and compound.parameters:
+        raise UndecidedError(f"no expansion at {chart} is known: give values to the parameters")
+    charts = [end_of(_problem(atom), chart).chart for atom in left]
+    own = next((c for c in charts if c.rate is not None), chart)
+    if own is not chart and (len(left) < len(found) or any(str(c.rate) != str(own.rate) for c in charts)):
+        raise UndecidedError(f"the parts of the function have no common scale at {chart}")
+
+    @cache
+    def of_derivative(i: int, k: int) -> Asymptotic:
+        if k:
+            return own.derivative(of_derivative(i, k - 1))
+        return found[i] or _by_equation(compound.atoms[i], chart, terms, unknowns)
+
+    def power(base: Asymptotic, n: int) -> Asymptotic:
+        if n < 0:
+            top = base[max(base.parts, key=by_growth, default=NEUTRAL)]
+            if not is_unknown(top) and unknowns.is_zero(top.factored()[0]):
+                raise UndecidedError("the divisor vanishes")
+        return raised(base, SR(n), terms)
+
+    return compound.fold(of_derivative, lambda f: own.expand(f, terms), power=power), own
+
+
+def _either(
+    compound: Compound, what: str, work: Callable[[int, bool], Result], is_closed: bool
+) -> Result:
+    """``work(extra terms, is_closed)``, and if that is undecided the other way."""
+    definitions = (getattr(atom, "definition", None) for atom in compound.atoms)
+    with assuming([c for d in definitions if isinstance(d, ByLimits) for c in d._positives]):
+        try:
+            return with_enough_terms(lambda extra: work(extra, is_closed), what)
+        except UnknownSign:
+            raise
+        except UndecidedError:
+            with suppress(UndecidedError):
+                return with_enough_terms(lambda extra: work(extra, not is_closed), what)
+            raise
+
+
+def exact_limit(compound: Compound, point: Expression, unknowns: Unknowns) -> Expression:
+    """The limit at an end, with symbols of ``unknowns``; an error if there is none."""
+    chart = _chart(compound, point)
+
+    def work(extra: int, is_closed: bool) -> Expression:
+        expansion, _ = expansion_of(compound, chart, 1 + extra, unknowns, is_closed)
+        hidden = [q for q, germ in expansion.parts.items() if is_unknown(germ)]
+        seen = Asymptotic((q, g) for q, g in expansion.parts.items() if all((q - p).growth() > 0 for p in hidden))
+        doubts: list[UndecidedError] = []
+        for q, m, doubt in lasting_terms([seen], 0):
+            try:
+                if unknowns.is_zero(seen[q][m]):
+                    continue
+            except UndecidedError:
+                doubt = UndecidedError(
+                    f"the function may have no limit at {chart}: the terms that have none are too "
+                    "small to be told from zero"
+                )
+            if doubt is None:
+                how = "is unbounded" if q.growth() or m.log or m.degree < 0 else "oscillates"
+                raise ValueError(f"the function has no finite limit at {chart}: it {how}")
+            doubts.append(doubt)
+        if doubts:
+            raise doubts[0]
+        if any(q.growth() >= 0 for q in hidden):
+            raise UndecidedError(f"cannot find the limit at {chart}: large terms cancel")
+        if any(q.growth() > 0 and not is_exact(germ) for q, germ in seen.parts.items()):
+            raise TooFewTerms
+        return seen[NEUTRAL][ONE]
+
+    return _either(compound, f"the function at {chart}", work, bool(compound.parameters))
+
+
+def limit(function: Function, point: Expression, digits: int) -> Ball:
+    """The limit at an end, as a ball."""
+    compound, unknowns = function._compound, Unknowns()
+    if names := compound.parameters:
+        raise ValueError(
+            f"the function depends on {', '.join(map(str, names))}: give values, as in "
+            f"y.subs({names[0]}=1), or call it, as in y(oo)"
+        )
+    (ball,) = balls_of([unknowns.number(exact_limit(compound, point, unknowns))], digits)
+    return ball.real() if _is_real(compound, _chart(compound, point)) else ball
+
+
+def _is_real(compound: Compound, chart: Chart) -> bool:
+    """Whether all parts are seen to be real near the end."""
+    for atom in compound.atoms:
+        if atom.problem is None or isinstance(atom, Formal) or atom.problem.is_deferred:
+            return False
+        problem = atom.problem
+        base = ordinary_anchor(problem, chart, [atom.base])
+        formulas = [*problem.coefficients, problem.right_side, *compound.formulas]
+        if not to_ball(base, COARSE).imag().is_zero() or not all(is_real(f, chart.x, base) for f in formulas):
+            return False
+        if not all(c.imag().is_zero() for c in atom.values.jet(base, problem.order, 2)):
+            return False
+    return bool(compound.atoms)
+
+
+def asymptotic_series(function: Function, point: Expression, order: int, digits: int) -> Expression:
+    """The largest parts at an end, each with its terms below a degree in the local parameter."""
+    compound, unknowns = function._compound, Unknowns()
+    chart = _chart(compound, point)
+
+    def work(extra: int, is_closed: bool) -> Expression:
+        expansion, own = expansion_of(compound, chart, max(order, 1) + extra, unknowns, is_closed)
+        parts, total = sorted(expansion.parts, key=by_growth, reverse=True), SR.zero()
+        for q in parts:
+            germ = expansion[q]
+            if is_unknown(germ):
+                raise UndecidedError(f"cannot expand the function at {chart}: large terms cancel")
+            # Only a finite sum leaves room for smaller parts, and only for those that are known.
+            later = [p for p in parts if (p - q).growth() < 0]
+            peers = [expansion[p] for p in parts if not (p - q).growth()]
+            is_last = not all(map(is_exact, peers)) or bool(later) and is_unknown(expansion[later[0]])
+            if is_last:
+                degree = max(order, germ.valuation() + 1) if germ.terms else order
+                if germ.order < degree:
+                    raise TooFewTerms
+                germ = germ.truncated(degree)
+            factor = own.exponential(q)
+            total += factor * own.formula(_shown(germ, unknowns, digits))
+            if is_last:
+                total += factor * Order(own.power(SR(germ.order)))
+                if len(parts) - len(later) == parts.index(q) + 1:
+                    break
+        return total
+
+    return _either(compound, f"the function at {chart}", work, True)
+
+
+def _shown(germ: Germ, unknowns: Unknowns, digits: int) -> Germ:
+    inexact: list[Monomial] = [m for m, c in germ.terms.items() if unknowns.occur_in(c)]
+    balls = balls_of([unknowns.number(germ.terms[m]) for m in inexact], digits) if inexact else []
+    shown = {m: SR(as_real_if_so([ball])[0]) for m, ball in zip(inexact, balls, strict=True)}
+    return Germ((germ.terms | shown).items(), germ.order)

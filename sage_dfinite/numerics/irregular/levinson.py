@@ -1,0 +1,302 @@
+r"""
+True solutions that truncated formal ones approximate on a ray to an end, after Levinson.
+
+Let `\hat y_i` be the truncated basis, `r_i` its residuals, and `z_i` the last column of the inverse
+of its Wronskian matrix. Then `\hat y + \sum u_i \hat y_i` solves the equation if
+`u_i' = -z_i\,(r + \sum u_l r_l)`, where `r` is the residual of `\hat y`. Each `u_i` is integrated from
+the side from which its integrand grows, and for small residuals that is a contraction. Any mix of
+levels is allowed. The manual's page on bounds has the proof.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import cache, reduce
+from itertools import combinations
+from math import ceil, factorial, lcm
+from operator import add
+from typing import NamedTuple
+
+from sage.rings.complex_arb import ComplexBall, ComplexBallField
+from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
+from sage.rings.real_arb import RealBall
+from sage.symbolic.expression import Expression
+
+from ...local.ends import FormalEnd, theta_form, twisted
+from ...symbolic import to_ball
+from ...symbolic.germs.exponentials import NEUTRAL, Exponent, real_sign
+from ...symbolic.germs.germ import Germ, Monomial
+from ..arithmetic.balls import COARSE, ball_field, moved
+from .envelopes import Envelope, Series, total
+from .neglected import Neglected, split_forcing, truncated_coefficient
+from .remainders import REALS, size
+
+
+class _Piece(NamedTuple):
+    """`e^q` times a series: its derivatives up to the order, and its residual."""
+
+    q: Exponent
+    derivatives: list[Series]
+    residual: Series
+
+
+class Ray:
+    r"""The `t` from ``1/far`` to 0, with the argument ``angle``."""
+
+    def __init__(self, far: Expression, field: ComplexBallField, angle: RealBall | int = 0) -> None:
+        self.far, self.angle = far, angle
+        self.logarithm = field(0, angle) - to_ball(far, field).log()
+
+    def exponential(self, q: Exponent) -> ComplexBall:
+        """The value of `e^q` at the start."""
+        field = self.logarithm.parent()
+        terms = (to_ball(c, field) * (d * self.logarithm).exp() for d, c in q.terms.items())
+        return sum(terms, field.zero()).exp()
+
+    def slope(self, q: Exponent) -> tuple[int, RealBall | None]:
+        r"""The growth of `e^q`, and a lower bound for `\xi |\Re q'|` if that is proven."""
+        logarithm, terms = moved(COARSE, self.logarithm), _ruling_terms(q, self.angle == 0)
+        if not terms:
+            return 0, REALS.zero()
+        lead, *rest = ((-d * c * (d * logarithm).exp()).real() for d, c in terms)
+        growth = 1 if lead > 0 else -1
+        least = REALS(sum(((growth * c).min(0) for c in rest), growth * lead))
+        return growth, least if least > 0 else None
+
+
+@cache
+def _ruling_terms(q: Exponent, is_real: bool) -> list[tuple[Rational, ComplexBall]]:
+    return [(d, to_ball(c, COARSE)) for d, c in q.terms.items() if not is_real or real_sign(c)]
+
+
+class Truncation:
+    """
+    The formal solutions of an end, cut off for an accuracy of ``bits``.
+
+    The error of the particular solution is measured against the exponential ``weight``.
+    """
+
+    def __init__(self, end: FormalEnd, bits: int, weight: Exponent | None = None) -> None:
+        self._end, self._bits, self._weight = end, bits, weight
+        self._field = ball_field(2 * bits + 64)
+        self.parts = parts = [q for q, _ in end.members]
+        self._gaps = {(i, j): p - q for i, p in enumerate([*parts, weight or NEUTRAL]) for j, q in enumerate(parts)}
+        self.level = max(q.level for q in [*parts, weight or NEUTRAL])
+        degrees = [m.degree for _, m in end.members]
+        self._margin = ceil(max(degrees) - min(degrees) + end.order**2 * self.level / 2) + 6
+        terms = self._margin + (bits // 5 if self.level else min(bits // 8, 12))
+        germs = end.series(terms)
+        self._neglected = [
+            truncated_coefficient(c, germ, end.chart, terms)
+            for c, germ in zip(end.coefficients, germs, strict=True)
+        ]
+        germs = [Germ(germ.without_hidden_zeros().terms.items()) for germ in germs]
+        forcing, self._neglected_forcing = (
+            ([], []) if weight is None else split_forcing(end.right_side, end.chart, terms)
+        )
+        powers = [m.degree for germ in germs for m in germ.terms]
+        powers += [d for q in [*parts, *(q for q, _ in forcing)] for d in q.terms]
+        self._r = lcm(*(int(d.denominator()) for d in powers))
+        self._form, self._factors = theta_form(germs, end.chart), list(map(self._series, germs))
+        self._basis = [self._piece(q, m, Germ()) for q, m in end.members]
+        self._particular = [
+            self._piece(q, min(part.terms, key=lambda m: m.degree), part)
+            for q, germ in forcing
+            for part in self._classes(germ)
+        ]
+        self._wronskian, self._cofactors = self._minors()
+
+    def _series(self, germ: Germ, base: Rational | int = 0) -> Series:
+        return Series.of(germ, self._r, self._field, base)
+
+    def _classes(self, germ: Germ) -> list[Germ]:
+        classes = defaultdict(list)
+        for m, c in germ.terms.items():
+            classes[m.shift, m.degree * self._r - (m.degree * self._r).floor()].append((m, c))
+        return [Germ(terms) for terms in classes.values()]
+
+    def _piece(self, q: Exponent, first: Monomial, forcing: Germ) -> _Piece:
+        """The solution that starts with a monomial, or else the one for a right side that does."""
+        branch, r = self._end.branch(q), self._r
+        start = first._replace(degree=first.degree - branch.offset) if forcing.terms else first
+        levels = [gap.level for p in self.parts if (gap := p - q)]
+        depth = self._bits * (min(levels) / 2 if levels else QQ((1, 5 if self.level else 8)))
+        depth += self._margin + (max(self._end.last_degree - start.degree, 0) if forcing.terms else 0)
+        count, roots = ceil(depth * r), [0] * ceil(depth * r)
+        for m in branch.monomials:
+            if m.shift == start.shift and (n := (m.degree - start.degree) * r) in range(count):
+                roots[int(n)] += 1
+        form = [self._series(g).starting_at(int(branch.offset * r)) for g in twisted(self._form, q)]
+        right = self._series(forcing, start.degree) if forcing.terms else None
+        exponent = to_ball(start.exponent(), self._field)
+        rows = _frobenius(form, int(branch.offset * r), exponent, roots, right, start.log)
+        derivatives = [Series(exponent, 0, r, rows)]
+        s, e = self._end.chart.step
+        step, slope = self._series(Germ([(Monomial(e), s)])), self._series(q.slope)
+        for _ in range(self._end.order):
+            derivatives.append(step * (derivatives[-1].theta() + slope * derivatives[-1]))
+        residual = reduce(add, (c * y for c, y in zip(self._factors, derivatives, strict=True)))
+        residual = residual if right is None else residual + -right
+        return _Piece(q, derivatives, residual.starting_at(int(branch.offset * r) + count))
+
+    def _minors(self) -> tuple[Series, list[Series]]:
+        """The Wronskian and the cofactors of its last row, without exponentials and signs."""
+        order = self._end.order
+        minors = {(): self._series(Germ.constant(1))}
+        for k in range(order):
+            for used in combinations(range(order), k + 1):
+                terms = (minors[used[:n] + used[n + 1 :]] * self._basis[j].derivatives[k] for n, j in enumerate(used))
+                minors[used] = reduce(add, (-t if n % 2 else t for n, t in enumerate(terms)))
+        every = tuple(range(order))
+        # The formal Wronskian starts as Vandermonde's determinant does, and has no logarithm.
+        first = sum(self._end.chart.step[1] - self._gaps[pair].level for pair in combinations(every, 2))
+        wronskian = minors[every].starting_at(int(first * self._r))
+        wronskian.polynomials[1:] = [p >> 1 << 1 for p in wronskian.polynomials[1:]]
+        return wronskian, [minors[every[:j] + every[j + 1 :]] for j in every]
+
+    def jets(self, ray: Ray) -> list[list[ComplexBall]] | None:
+        """
+        The Taylor coefficients of the true solutions at the start of the ray, over their
+        exponentials. ``None`` says that it is too far from the end for the accuracy.
+        """
+        logarithm, order = ray.logarithm, self._end.order
+        errors = [_bounded(neglected, NEUTRAL, ray) for neglected in self._neglected]
+        if None in errors:
+            return None
+        inverses = [
+            self._wronskian.inverse_envelope(logarithm, total([])),
+            self._factors[-1].inverse_envelope(logarithm, errors[-1]),
+        ]
+        if None in inverses:
+            return None
+        s, e = self._end.chart.step
+        stride = self._series(Germ([(Monomial(-e), 1 / s)])).envelope(logarithm)
+        scale = stride.times(inverses[0]).times(inverses[1])
+        duals = [cofactor.envelope(logarithm).times(scale) for cofactor in self._cofactors]
+
+        def residual(piece: _Piece) -> Envelope:
+            pairs = zip(errors, piece.derivatives, strict=True)
+            extra = (d.times(y.envelope(logarithm)) for d, y in pairs if not d.size.is_zero())
+            return total([piece.residual.envelope(logarithm), *extra])
+
+        residuals = list(map(residual, self._basis))
+        loops = [z.times(r) for z, r in zip(duals, residuals, strict=True)]
+        if self._weight is not None:
+            terms = [_bounded(part, self._weight, ray) for part in self._neglected_forcing]
+            terms += [_over(residual(p), p.q - self._weight, ray) for p in self._particular]
+            if None in terms:
+                return None
+            residuals.append(total(terms))
+        factors = [self._corrections(j, r, duals, loops, ray) for j, r in enumerate(residuals)]
+        if None in factors:
+            return None
+        sizes = [[y.envelope(logarithm).size for y in p.derivatives[:order]] for p in self._basis]
+        columns = []
+        for j, shares in enumerate(factors):
+            radii = [sum(u * row[k] for u, row in zip(shares, sizes, strict=True)) for k in range(order)]
+            if not sum(radii) << self._bits < (sum(sizes[j]) if j < order else 1):
+                return None
+            columns.append(radii)
+        return [
+            [self._value(j, k, ray).add_error(r.upper()) / factorial(k) for k, r in enumerate(radii)]
+            for j, radii in enumerate(columns)
+        ]
+
+    def _value(self, j: int, k: int, ray: Ray) -> ComplexBall:
+        if self._weight is None or j < self._end.order:
+            return self._basis[j].derivatives[k].at(ray.logarithm)
+        terms = (
+            p.derivatives[k].at(ray.logarithm) * ray.exponential(p.q - self._weight)
+            for p in self._particular
+        )
+        return sum(terms, self._field.zero())
+
+    def _corrections(
+        self, j: int, residual: Envelope, duals: list[Envelope], loops: list[Envelope], ray: Ray
+    ) -> list[RealBall] | None:
+        """Bounds for the `u_i` of a column, at the start of the ray."""
+        weight = residual.slope.max(-reduce(RealBall.max, (z.slope for z in duals)) - 2)
+        gains, ends = [], []
+        for i, dual in enumerate(duals):
+            growth, least = ray.slope(self._gaps[j, i])
+            if least is None:
+                return None
+            # A smaller solution is integrated from the start, where its factor is then 0.
+            gain = least + dual.slope + weight if growth > 0 else least - dual.slope - weight
+            if not gain > 0:
+                return None
+            gains.append(gain)
+            ends.append(growth <= 0)
+        loop = total(Envelope(e.size / gain, e.slope) for e, gain in zip(loops, gains, strict=True))
+        if not (loop.size < 0.5 and loop.slope < 0):
+            return None
+        rows = zip(duals, gains, ends, strict=True)
+        return [2 * residual.size * z.size / gain * int(is_far) for z, gain, is_far in rows]
+
+
+def _over(envelope: Envelope, q: Exponent, ray: Ray) -> Envelope | None:
+    """The envelope times `e^q`, if that is seen not to grow."""
+    if envelope.size.is_zero():
+        return envelope
+    growth, least = ray.slope(q)
+    if least is None or growth > 0:
+        return None
+    return envelope.times(Envelope(size(ray.exponential(q)), -least))
+
+
+def _bounded(neglected: Neglected | None, weight: Exponent, ray: Ray) -> Envelope | None:
+    if neglected is None:
+        return total([])
+    terms = [_over(envelope, q - weight, ray) for q, envelope in neglected.envelopes(ray.far)]
+    return None if None in terms or not total(terms).size.is_finite() else total(terms)
+
+
+def _frobenius(
+    form: Sequence[Series],
+    offset: int,
+    exponent: ComplexBall,
+    roots: Sequence[int],
+    right: Series | None,
+    log: int,
+) -> list[Series]:
+    """
+    The polynomials of a solution, by power of the logarithm; ``roots`` has a multiplicity per term.
+
+    Without a ``right`` side it starts with the power ``log`` of the logarithm.
+    """
+    field, r, count = exponent.parent(), form[0].r, len(roots)
+    ring, zero = field["s"], field.zero()
+    rows: dict[int, list[ComplexBall]] = defaultdict(lambda: [zero] * len(form))
+    for i, series in enumerate(form):
+        for n, c in enumerate(series.polynomials[0].list(), series.low - offset):
+            if n < count and not c.is_zero():
+                rows[n][i] = c
+    slices = {n: [ring(row)] for n, row in rows.items()}
+
+    def shifted(n: int, m: int) -> ComplexBall:
+        while len(slices[n]) <= m:
+            slices[n].append(slices[n][-1].derivative() * ~field(len(slices[n])))
+        return slices[n][m]
+
+    # What the first slice must make of each term, by k in log(t)^k/k!.
+    images: list[dict[int, ComplexBall]] = [defaultdict(field.zero) for _ in roots]
+    for k, polynomial in enumerate(right.polynomials if right else ()):
+        for n, c in enumerate(polynomial.list()[:count]):
+            if not c.is_zero():
+                images[n][k] = c * factorial(k)
+    terms = []
+    for n, (image, multiplicity) in enumerate(zip(images, roots, strict=True)):
+        point = exponent + field(n) / r
+        found = {log: field.one()} if not n and right is None else {}
+        for k in range(max(image, default=-1), -1, -1):
+            later = (m for m in range(multiplicity + 1, len(form)) if k + m in found)
+            known = sum((shifted(0, m)(point) * found[k + m] for m in later), zero)
+            found[k + multiplicity] = (image[k] - known) / shifted(0, multiplicity)(point)
+        for j in slices if found else ():
+            for m in range(max(found) + 1) if 0 < j < count - n else ():
+                factor = shifted(j, m)(point)
+                for k in (k for k in found if k >= m):
+                    images[n + j][k - m] -= factor * found[k]
+        terms.append(found)
+    logs = max(max(found, default=0) for found in terms)
+    return [ring([found.get(k, zero) / factorial(k) for found in terms]) for k in range(logs + 1)]

@@ -1,0 +1,1 @@
+"""Conditions at infinity and at irregular singular points."""

@@ -1,0 +1,339 @@
+"""
+The solution that meets conditions of which some stand at infinity or at an irregular point.
+
+As at other points, the conditions are exact equations on the coordinates there, and continuation
+links these with the base point. Closed forms, through their asymptotic expansions, settle what
+balls cannot, and equations with parameters.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import cached_property
+from math import ceil
+from typing import Any
+
+from sage.rings.complex_arb import ComplexBallField
+from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
+
+from ...errors import ManySolutions, UndecidedConditions, UndecidedError
+from ...numerics.arithmetic.balls import Ball
+from ...numerics.arithmetic.inputs import as_number
+from ...numerics.arithmetic.numbers import Number
+from ...saving import saved
+from ...symbolic import is_zero
+from ...symbolic.cuts import FormulaDomain
+from ...symbolic.germs.ends import Chart, with_enough_terms
+from ...symbolic.germs.exponentials import Asymptotic, is_exact
+from ...symbolic.germs.germ import Germ, TooFewTerms
+from ...symbolic.linear import Echelon, Row
+from ...symbolic.signs import UnknownSign, _facts, assuming, known_sign
+from ..boundary import ByConditions, no_solution, refuse_singular_points
+from ..conditions import Conditions
+from ..coordinates import Coordinates
+from ..definitions import ByFormula, Definition, Map
+from ..formulas.algebraic_numbers import HiddenNumbers
+from ..formulas.branches import is_real
+from ..formulas.domains import Fitted, Judge
+from ..formulas.matching import Match
+from ..formulas.variants import variants
+from ..links import QUICK_PRECISIONS, Links
+from ..problem import Problem
+from ..values.transport import transition
+from .demands import Demand, demands_of, equations
+from .end import End, end_of, is_end, ordinary_anchor
+
+
+def by_conditions(problem: Problem, conditions: Conditions) -> Definition:
+    """The one solution that meets conditions at points of any kind."""
+    if any(is_end(problem, point) for point in conditions.points):
+        return ByLimits(problem, conditions)
+    return ByConditions(problem, conditions)
+
+
+def reaches(domain: FormulaDomain, chart: Chart) -> bool:
+    """Whether a formula with this domain holds up to the end."""
+    edge = domain._high if (chart.side > 0) == chart.point.is_infinity() else domain._low
+    if chart.point.is_infinity():
+        return edge.is_infinite()
+    return domain.is_complete()
+
+
+def _side(problem: Problem, point: Expression, points: Sequence[Expression]) -> int:
+    """The side of a finite point on which the other conditions lie."""
+    for other in (p for p in points if p is not point):
+        if other.is_infinity():
+            return Chart.at(problem.x, other).side
+        return known_sign((other - point).real_part() if not (other - point).variables() else other - point) or 1
+    return 1
+
+
+class ByLimits(Definition):
+    """
+    The one solution that meets the conditions. Building it raises if there is not just one.
+
+    For a system, ``demands`` say what the conditions on its unknowns mean for this one.
+    """
+
+    conditions: Conditions
+    _unique_formula: Expression | None = None
+
+    def __init__(
+        self, problem: Problem, conditions: Conditions, demands: Sequence[Demand] | None = None
+    ) -> None:
+        super().__init__(problem)
+        self.conditions, points = conditions, conditions.points
+        self._demands = demands_of(conditions) if demands is None else demands
+        self._numbers = {s: as_number(ball) for s, ball in conditions.balls.items()}
+        # The solution outlives the assumptions under which it was found.
+        self._positives = [c for c, is_strict in _facts() if is_strict] if self.parameters else []
+        self._charts = [Chart.at(problem.x, p, _side(problem, p, points)) for p in points]
+        self._is_end = [is_end(problem, point) for point in points]
+        self._near = [
+            ordinary_anchor(problem, chart, points) if is_far else chart.point
+            for chart, is_far in zip(self._charts, self._is_end, strict=True)
+        ]
+        self._base = self._near[min(range(len(points)), key=self._is_end.__getitem__)]
+        refuse_singular_points(problem, [self._base, *self._near], points)
+        if not (
+            (self.parameters or problem.is_elementary())
+            and self._is_unique_by_formulas()
+            or self._is_unique_by_balls()
+        ):
+            names = ", ".join(map(str, self.parameters))
+            raise UndecidedConditions(
+                "cannot decide whether these conditions have a unique solution: "
+                + (
+                    f"no basis of closed forms has known limits, so give values to {names}"
+                    if names
+                    else "their determinant is not told apart from zero"
+                )
+            )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return saved(ByLimits, self.problem, self.conditions.pairs, self._positives)
+
+    @staticmethod
+    def _from_saved(problem: Problem, pairs: Iterable[Any], positives: Row) -> Definition:
+        with assuming(positives):
+            return by_conditions(problem, Conditions(pairs))
+
+    def constants(self) -> list[Any]:
+        return self.conditions.constants()
+
+    def mapped(self, function: Map) -> Definition:
+        with assuming([c for c in map(function, self._positives) if c.variables()]):
+            return by_conditions(self.problem.mapped(function), self.conditions.mapped(function))
+
+    @property
+    def point(self) -> Expression:
+        return self._base
+
+    def _end(self, index: int) -> End:
+        return end_of(self.problem, self._charts[index])
+
+    def _terms(self, index: int, extra: int) -> int:
+        """A degree below which the expansions at a point settle the conditions."""
+        limits = [m for demand in self._demands for m in demand.limits if m.index == index]
+        derivatives, last = max(len(limit.factors) for limit in limits), 0
+        with suppress(UndecidedError):
+            if self._is_end[index]:
+                formal = self._end(index).formal
+                last = formal.last_degree
+                derivatives *= 1 + max(q.level for q, _ in formal.members)
+        return ceil(last + derivatives) + extra
+
+    @cached_property
+    def _local(self) -> Echelon:
+        """The conditions on the coordinates at the base point and then at all points."""
+        order, count = self.problem.order, len(self._charts)
+
+        def work(extra: int) -> Echelon:
+            charts, expansions = list(self._charts), []
+            for k, chart in enumerate(self._charts):
+                terms = self._terms(k, extra)
+                if self._is_end[k]:
+                    formal, charts[k] = self._end(k).formal, self._end(k).chart
+                    basis = [formal.solution(i, terms) for i in range(order)]
+                    last = formal.particular(terms)
+                else:
+                    charts[k] = Chart.at(chart.x, chart.point)
+                    *basis, last = map(Asymptotic.of, self.problem.frame(chart.point).germs(terms))
+                place = self._places.index(k)
+                before, after = ([Asymptotic()] * (order * n) for n in (place, len(self._places) - place - 1))
+                expansions.append([*before, *basis, *after, last])
+            return equations(self._demands, charts, expansions, max(self._terms(k, extra) for k in range(count)))
+
+        return with_enough_terms(work, "the solutions at the points of the conditions")
+
+    @cached_property
+    def _places(self) -> list[int | None]:
+        """The indices of the points, the base point first; ``None`` if it has no condition."""
+        indices: list[int | None] = [*sorted(range(len(self._charts)), key=self._is_end.__getitem__)]
+        return [None, *indices] if all(self._is_end) else indices
+
+    @cached_property
+    def _links(self) -> Links:
+        points = [self._base if k is None else self._charts[k].point for k in self._places]
+
+        def across(point: Expression, field: ComplexBallField) -> list[list[Ball]]:
+            k = next(k for k, chart in enumerate(self._charts) if chart.point is point)
+            if self._is_end[k]:
+                return self._end(k).transition(self._base, field)
+            return transition(self.problem, self._base, point, field)
+
+        return Links(self._local, points, self._numbers, across)
+
+    def _is_unique_by_balls(self) -> bool:
+        if self.parameters:
+            return False
+        try:
+            if not self._local.is_consistent():
+                raise self._no_solution()
+            if self._links.is_unique(QUICK_PRECISIONS[:1], is_lenient=False):
+                return True
+        except (ManySolutions, UndecidedError):
+            # Closed forms may name the family, or do without formal solutions.
+            if self._is_unique_by_formulas():
+                return True
+            raise
+        return self._is_unique_by_formulas() or self._links.is_unique(QUICK_PRECISIONS[1:])
+
+    def _no_solution(self) -> ValueError:
+        return no_solution(self.conditions, [str(name) for name in self.parameters])
+
+    @cached_property
+    def coordinates(self) -> Coordinates:
+        start = self._links.coordinates()
+        if not self._is_real():
+            return start
+        numbers = {s: n if s in self._numbers else n.real_part() for s, n in start.numbers.items()}
+        return Coordinates(start.point, start.entries, numbers)
+
+    def _is_real(self) -> bool:
+        """Whether the conjugate solution meets the conditions too, and so is the same."""
+        problem, constants = self.problem, self.conditions.constants()
+        numbers = (as_number(c) for c in constants if not SR(c).is_infinity())
+        factors = (f for d in self._demands for m in d.limits for f in [*m.factors, m.offset])
+        formulas = [*problem.coefficients, problem.right_side, *factors]
+        return (
+            problem.is_ordinary(self._base)
+            and all(number.coarse.imag().is_zero() for number in numbers)
+            and all(is_real(formula, problem.x, self._base) for formula in formulas)
+            and all(far or problem.is_ordinary(p) for far, p in zip(self._is_end, self._near, strict=True))
+        )
+
+    def fixed_at(self, chart: Chart) -> Mapping[int, Expression]:
+        """The coordinates at an end, or at a point, that the conditions fix exactly."""
+        order = self.problem.order
+        for place, k in enumerate(self._places):
+            if k is not None and _is_same(self._charts[k], chart):
+                rows = ((i, self._local.rows.get(place * order + i)) for i in range(order))
+                return {
+                    i: -row[-1]
+                    for i, row in rows
+                    if row and all(map(is_zero, row[place * order + i + 1 : -1]))
+                    and not any(row[-1].has(symbol) for symbol in self._numbers)
+                }
+        return {}
+
+    @cached_property
+    def _judge(self) -> Judge:
+        others = [p for p in self._near if p is not self._base]
+        side = next((c.side for c in self._charts if c.point is self._base), 1)
+        return Judge(self.problem, [self._base, *others], side)
+
+    def _fit(self) -> Fitted | None:
+        with assuming(self._positives):
+            fitted = self._judge.best(self._formulas())
+        return fitted and fitted._replace(formula=self.conditions.with_balls(fitted.formula))
+
+    def _formulas(self) -> Iterator[Expression]:
+        if self._unique_formula is not None:
+            yield self._unique_formula
+        for match in self._matches():
+            if match.echelon.is_consistent():
+                yield match.solution()
+
+    def _is_usable(self, formula: Expression) -> bool:
+        """Whether the formula is one function from the base point to all others, and has limits."""
+        judge, ends = self._judge, [c for c, far in zip(self._charts, self._is_end, strict=True) if far]
+        if not judge.joins_points(formula) or not all(reaches(judge.sampled_domain(formula), c) for c in ends):
+            return False
+        try:
+            with_enough_terms(lambda extra: [c.expand(formula, 1 + extra) for c in self._charts], "it")
+        except UnknownSign:
+            raise
+        except UndecidedError:
+            return False
+        return True
+
+    def _matches(self) -> Iterator[Match]:
+        """The conditions as equations on the closed forms that can be followed to their points."""
+        for formulas in variants(self._judge):
+            if not self._is_usable(formulas[-1]):
+                continue
+            usable = [*filter(self._is_usable, formulas[:-1]), formulas[-1]]
+            try:
+                echelon = with_enough_terms(lambda extra, f=usable: self._on_formulas(f, extra), "it")
+            except UnknownSign:
+                raise
+            except UndecidedError:
+                continue
+            yield Match(usable, echelon, self.problem.x, HiddenNumbers([]))
+
+    def _on_formulas(self, formulas: Row, extra: int) -> Echelon:
+        expansions, most = [], 1
+        for k, chart in enumerate(self._charts):
+            terms = self._terms(k, extra)
+            found, most = [chart.expand(f, terms + extra) for f in formulas], max(most, terms)
+            if self._is_end[k]:
+                self._require_enough(k, found)
+            expansions.append(found)
+        return equations(self._demands, self._charts, expansions, most)
+
+    def _require_enough(self, index: int, found: Sequence[Asymptotic]) -> None:
+        """Growing series that cancel in their known terms must cancel in all."""
+        for q in {q: None for f in found for q in f.parts}:
+            germs = [f[q] for f in found if q in f.parts]
+            if len(germs) > 1 and not all(map(is_exact, germs)):
+                with suppress(UnknownSign):
+                    if q.growth() < 0:
+                        continue
+                end = self._end(index)
+                degrees = [m.degree for p, m in end.formal.members if p == q]
+                if end.chart.rate is not None:
+                    raise UndecidedError("the closed forms may cancel")
+                if min(germ.order for germ in germs) <= max(degrees, default=germs[-1].valuation()):
+                    raise TooFewTerms
+
+    def _is_unique_by_formulas(self) -> bool:
+        if (found := self.problem.search.within_limit(self._only_formula)) is None:
+            return False
+        self._unique_formula, self.divisors, entries = found
+        self.coordinates = Coordinates(self._base, entries, self._numbers)
+        return True
+
+    def _only_formula(self) -> tuple[Expression, Sequence[Expression], Sequence[Expression]] | None:
+        """The one solution in a full basis, what it divides by, and its exact coordinates."""
+        match = next((m for m in self._matches() if len(m.formulas) > self.problem.order), None)
+        if match is None:
+            return None
+        if not match.echelon.is_consistent():
+            raise self._no_solution()
+        formula = match.only_solution(self.conditions)
+        exact = ByFormula(self.problem, formula).coordinates_at(self._base)
+        return exact and (formula, match.echelon.divisors, exact.entries)
+
+    def verify_formula(self, formula: Expression) -> None:
+        """Prove that a closed form meets the conditions."""
+        with assuming(self._positives):
+            echelon = with_enough_terms(lambda extra: self._on_formulas([formula], extra), str(formula))
+        if not echelon.is_consistent():
+            raise ValueError(f"{formula} does not meet the conditions")
+
+
+def _is_same(first: Chart, second: Chart) -> bool:
+    if first.point.is_infinity() or second.point.is_infinity():
+        return first.point.is_infinity() == second.point.is_infinity() and first.side == second.side
+    return first.side == second.side and is_zero(first.point - second.point)
