@@ -15,6 +15,7 @@ from typing import Any
 from sage.symbolic.expression import Expression
 
 from ..constants import to_symbolic
+from ..delegation import From
 from ..errors import ManySolutions, UndecidedConditions, UndecidedError
 from ..local import finite_singular_places, is_apparent
 from ..numerics.arithmetic.inputs import as_number
@@ -27,9 +28,10 @@ from ..symbolic.linear import Echelon, eliminate
 from .conditions import Conditions
 from .coordinates import Coordinates
 from .definitions import ByFormula, Definition, Map
+from .families import many_formulas, many_starts
 from .formulas.domains import Fitted, Judge
-from .formulas.matching import matches, sides_of
-from .links import QUICK_PRECISIONS, SLOW_PRECISIONS, Links
+from .formulas.matching import Match, matches, sides_of
+from .links import QUICK_PRECISIONS, SLOW_PRECISIONS, FreeCoordinates, Links
 from .problem import Problem
 from .values.transport import transition
 
@@ -40,12 +42,17 @@ class ByConditions(Definition):
     conditions: Conditions
     _unique_formula: Expression | None = None
 
+    def __new__(cls, problem: Problem, conditions: Conditions) -> Any:
+        """Conditions at infinity or at an irregular point have a definition of their own."""
+        other = From("solving.ends.definition", "at_ends")(problem, conditions)
+        return super().__new__(cls) if other is None else other
+
     def __init__(self, problem: Problem, conditions: Conditions) -> None:
         super().__init__(problem)
         self.conditions = conditions
         self._numbers = {s: as_number(ball) for s, ball in conditions.balls.items()}
         if len(conditions.points) > 1:
-            _refuse_singular_points(problem, conditions.points)
+            refuse_singular_points(problem, conditions.points, conditions.points)
         self._echelon = _local_equations(problem, conditions)
         across = partial(transition, problem, conditions.points[0])
         self._links = Links(self._echelon, conditions.points, self._numbers, across)
@@ -53,8 +60,8 @@ class ByConditions(Definition):
         if not self._echelon.is_consistent():
             raise self._no_solution()
         if len(conditions.points) == 1:
-            if free := len(self._echelon.kernel()):
-                raise ManySolutions(free)
+            if free := [k for k in range(problem.order) if k not in self._echelon.rows]:
+                raise self._many(free)
             point = conditions.points[0]
             self.coordinates = Coordinates(point, self._echelon.solution(), self._numbers)
         elif not (
@@ -131,18 +138,25 @@ class ByConditions(Definition):
             return None
         if not match.echelon.is_consistent():
             raise self._no_solution()
-        if directions := match.directions():
-            shown = ", ".join(map(str, directions))
-            family = f"any {'multiple' if len(directions) == 1 else 'combination'} of {shown}"
-            if not (start := self.conditions.with_balls(match.solution())).is_trivial_zero():
-                family = f"{start} plus {family}"
-            raise ManySolutions(len(directions), f"namely {family}")
-        formula = match.solution()
+        formula = only_solution(match, self.conditions)
         exact = ByFormula(self.problem, formula).coordinates_at(self.conditions.points[0])
         return formula, match.echelon.divisors, None if exact is None else exact.entries
 
     def _is_unique_by_balls(self, precisions: Sequence[int]) -> bool:
-        return not self.parameters and self._links.is_unique(precisions)
+        try:
+            return not self.parameters and self._links.is_unique(precisions)
+        except FreeCoordinates as many:
+            raise self._many(many.indices) from None
+
+    def _many(self, free: Sequence[int]) -> ManySolutions:
+        """The error that shows the family: in closed form, or by what is left to choose."""
+        try:
+            self.problem.search.within_limit(self._only_formula)
+        except ManySolutions as many:
+            return many
+        except (UndecidedError, ValueError):
+            pass
+        return many_starts(self.problem, self.conditions.points[0], free)
 
     def _no_solution(self) -> ValueError:
         names, problem = [str(name) for name in self.parameters], self.problem
@@ -158,6 +172,14 @@ class ByConditions(Definition):
         return no_solution(self.conditions, names, note)
 
 
+def only_solution(match: Match, conditions: Conditions) -> Expression:
+    """The one formula of a consistent match; if there are many, the error shows them."""
+    if directions := match.directions():
+        start = conditions.with_balls(match.solution())
+        raise many_formulas(None if start.is_trivial_zero() else start, directions)
+    return match.solution()
+
+
 def no_solution(conditions: Conditions, parameters: Sequence[str], note: str = "") -> ValueError:
     """The error for conditions that contradict each other, with their balls taken for symbols."""
     if conditions.balls:
@@ -169,8 +191,10 @@ def no_solution(conditions: Conditions, parameters: Sequence[str], note: str = "
     return ValueError(f"these conditions have no solution{generic}{note}")
 
 
-def _refuse_singular_points(problem: Problem, points: Sequence[Expression]) -> None:
-    """No one function meets conditions on both sides of a singular point."""
+def refuse_singular_points(
+    problem: Problem, points: Sequence[Expression], names: Sequence[Expression]
+) -> None:
+    """No one function meets conditions on both sides of a singular point. Errors show ``names``."""
     operator, x = problem.operator, problem.x
     if not operator.has_rational_coefficients() or any(p.variables() for p in points):
         return
@@ -179,12 +203,12 @@ def _refuse_singular_points(problem: Problem, points: Sequence[Expression]) -> N
         if len(polynomial.variables()) > 1 or is_apparent(operator, place):
             continue
         equation = equation_of(differential_operator([1, polynomial], var=str(x)))
-        for point in points[1:]:
+        for point, name in zip(points[1:], names[1:], strict=True):
             for singular in singular_points_between(equation, *map(as_number, (points[0], point))):
                 if not any((singular.point - as_number(p)).is_zero() for p in (points[0], point)):
                     raise ValueError(
                         f"the singular point {x} = {singular.point} lies between the conditions at "
-                        f"{points[0]} and {point}: give them on one side of it"
+                        f"{names[0]} and {name}: give them on one side of it"
                     )
 
 

@@ -14,7 +14,7 @@ from sage.symbolic.ring import SR
 
 from ..errors import ManySolutions, UndecidedError
 from ..numerics.arithmetic.balls import Ball, is_finite, moved, unbounded
-from ..numerics.arithmetic.elimination import least_rank, solve_balls
+from ..numerics.arithmetic.elimination import echelon, least_rank, solve_balls
 from ..numerics.arithmetic.numbers import Number
 from ..numerics.arithmetic.precision import until_accurate
 from ..symbolic import to_ball
@@ -28,18 +28,26 @@ SLOW_PRECISIONS = (1024, 4096)
 Transition = Callable[[Expression, ComplexBallField], list[list[Ball]]]
 
 
+class FreeCoordinates(ManySolutions):
+    """There is one solution for each choice of the coordinates with these ``indices``."""
+
+    def __init__(self, indices: Sequence[int]) -> None:
+        super().__init__(len(indices))
+        self.indices, self.args = indices, (indices,)
+
+
 class Links:
-    """``echelon`` holds the conditions on the coordinates at all points, point by point."""
+    """``equations`` holds the conditions on the coordinates at all points, point by point."""
 
     def __init__(
         self,
-        echelon: Echelon,
+        equations: Echelon,
         points: Sequence[Expression],
         numbers: Mapping[Expression, Number],
         transition: Transition,
     ) -> None:
-        self._echelon, self._points, self._numbers = echelon, points, dict(numbers)
-        self._transition, self._order = transition, echelon.unknowns // len(points)
+        self._echelon, self._points, self._numbers = equations, points, dict(numbers)
+        self._transition, self._order = transition, equations.unknowns // len(points)
         self.is_exact = all(number.is_exact for number in numbers.values())
         self._matrices: dict[int, Matrix] = {}
         self._solutions: dict[int, list[ComplexBall]] = {}
@@ -52,17 +60,24 @@ class Links:
                 system = self._matrix(bits)
             except UndecidedError:
                 return False
-            rank = least_rank(system, order)
-            if rank == count == order:
+            pivots = echelon(system, order)
+            if len(pivots) == order and (count == order or self._is_homogeneous()):
                 return True
-            if rank == count:
-                raise ManySolutions(order - count)
+            if len(pivots) == count:
+                raise FreeCoordinates([k for k in range(order) if k not in pivots])
             if count > order and least_rank(system) > order:
                 raise ValueError("these conditions have no solution: they contradict each other")
         return False
 
+    def _is_homogeneous(self) -> bool:
+        """Whether 0 meets the conditions, however many they are."""
+        rows, zeros = self._echelon.rows.values(), self._matrix(QUICK_PRECISIONS[0]).column(-1)
+        return all(row[-1].is_trivial_zero() for row in rows) and all(c.is_zero() for c in zeros)
+
     def coordinates(self) -> Coordinates:
         """The coordinates of the one solution at the first point."""
+        if len(self._echelon.rows) > self._order and self._is_homogeneous():
+            return Coordinates(self._points[0], [SR.zero()] * self._order)
         names = [SR.symbol(f"boundary_constant_{k}") for k in range(self._order)]
         numbers: dict[Expression, Number] = {s: _Coordinate(self, k) for k, s in enumerate(names)}
         # Coordinates that the conditions fix outright stay exact.

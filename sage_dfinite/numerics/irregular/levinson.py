@@ -228,7 +228,7 @@ class Truncation:
             gains.append(gain)
             ends.append(growth <= 0)
         loop = total(Envelope(e.size / gain, e.slope) for e, gain in zip(loops, gains, strict=True))
-        if not (loop.size < 0.5 and loop.slope < 0):
+        if not (2 * loop.size < 1 and loop.slope < 0):
             return None
         rows = zip(duals, gains, ends, strict=True)
         return [2 * residual.size * z.size / gain * int(is_far) for z, gain, is_far in rows]

@@ -16,7 +16,7 @@ from sage.rings.complex_arb import ComplexBallField
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ...errors import ManySolutions, UndecidedConditions, UndecidedError
+from ...errors import UndecidedConditions, UndecidedError
 from ...numerics.arithmetic.balls import Ball
 from ...numerics.arithmetic.inputs import as_number
 from ...numerics.arithmetic.numbers import Number
@@ -24,31 +24,31 @@ from ...saving import saved
 from ...symbolic import is_zero
 from ...symbolic.cuts import FormulaDomain
 from ...symbolic.germs.ends import Chart, with_enough_terms
-from ...symbolic.germs.exponentials import Asymptotic, is_exact
+from ...symbolic.germs.exponentials import Asymptotic, is_exact, real_sign
 from ...symbolic.germs.germ import Germ, TooFewTerms
 from ...symbolic.linear import Echelon, Row
-from ...symbolic.signs import UnknownSign, _facts, assuming, known_sign
-from ..boundary import ByConditions, no_solution, refuse_singular_points
+from ...symbolic.signs import UnknownSign, _facts, assuming
+from ..boundary import ByConditions, no_solution, only_solution, refuse_singular_points
 from ..conditions import Conditions
 from ..coordinates import Coordinates
 from ..definitions import ByFormula, Definition, Map
+from ..families import many_starts
 from ..formulas.algebraic_numbers import HiddenNumbers
 from ..formulas.branches import is_real
 from ..formulas.domains import Fitted, Judge
 from ..formulas.matching import Match
 from ..formulas.variants import variants
-from ..links import QUICK_PRECISIONS, Links
+from ..links import QUICK_PRECISIONS, FreeCoordinates, Links
 from ..problem import Problem
 from ..values.transport import transition
 from .demands import Demand, demands_of, equations
 from .end import End, end_of, is_end, ordinary_anchor
 
 
-def by_conditions(problem: Problem, conditions: Conditions) -> Definition:
-    """The one solution that meets conditions at points of any kind."""
-    if any(is_end(problem, point) for point in conditions.points):
-        return ByLimits(problem, conditions)
-    return ByConditions(problem, conditions)
+def at_ends(problem: Problem, conditions: Conditions) -> "ByLimits | None":
+    """The solution that meets the conditions, if one of their points is an end."""
+    has_end = any(is_end(problem, point) for point in conditions.points)
+    return ByLimits(problem, conditions) if has_end else None
 
 
 def reaches(domain: FormulaDomain, chart: Chart) -> bool:
@@ -61,10 +61,10 @@ def reaches(domain: FormulaDomain, chart: Chart) -> bool:
 
 def _side(problem: Problem, point: Expression, points: Sequence[Expression]) -> int:
     """The side of a finite point on which the other conditions lie."""
-    for other in (p for p in points if p is not point):
+    for other in (p for p in points if p is not point and not point.is_infinity()):
         if other.is_infinity():
             return Chart.at(problem.x, other).side
-        return known_sign((other - point).real_part() if not (other - point).variables() else other - point) or 1
+        return real_sign(other - point) or 1
     return 1
 
 
@@ -93,8 +93,10 @@ class ByLimits(Definition):
             ordinary_anchor(problem, chart, points) if is_far else chart.point
             for chart, is_far in zip(self._charts, self._is_end, strict=True)
         ]
-        self._base = self._near[min(range(len(points)), key=self._is_end.__getitem__)]
-        refuse_singular_points(problem, [self._base, *self._near], points)
+        first = min(range(len(points)), key=self._is_end.__getitem__)
+        self._base = self._near[first]
+        places = [first, *(k for k, p in enumerate(self._near) if not is_zero(p - self._base))]
+        refuse_singular_points(problem, [self._near[k] for k in places], [points[k] for k in places])
         if not (
             (self.parameters or problem.is_elementary())
             and self._is_unique_by_formulas()
@@ -116,14 +118,14 @@ class ByLimits(Definition):
     @staticmethod
     def _from_saved(problem: Problem, pairs: Iterable[Any], positives: Row) -> Definition:
         with assuming(positives):
-            return by_conditions(problem, Conditions(pairs))
+            return ByConditions(problem, Conditions(pairs))
 
     def constants(self) -> list[Any]:
         return self.conditions.constants()
 
     def mapped(self, function: Map) -> Definition:
         with assuming([c for c in map(function, self._positives) if c.variables()]):
-            return by_conditions(self.problem.mapped(function), self.conditions.mapped(function))
+            return ByConditions(self.problem.mapped(function), self.conditions.mapped(function))
 
     @property
     def point(self) -> Expression:
@@ -190,10 +192,14 @@ class ByLimits(Definition):
         try:
             if not self._local.is_consistent():
                 raise self._no_solution()
-            if self._links.is_unique(QUICK_PRECISIONS[:1], is_lenient=False):
+            if self._links.is_unique(QUICK_PRECISIONS[:1]):
                 return True
-        except (ManySolutions, UndecidedError):
-            # Closed forms may name the family, or do without formal solutions.
+        except FreeCoordinates as many:
+            # Closed forms show the family best.
+            with suppress(UndecidedError):
+                self._is_unique_by_formulas()
+            raise many_starts(self.problem, self._base, many.indices) from None
+        except UndecidedError:
             if self._is_unique_by_formulas():
                 return True
             raise
@@ -321,7 +327,7 @@ class ByLimits(Definition):
             return None
         if not match.echelon.is_consistent():
             raise self._no_solution()
-        formula = match.only_solution(self.conditions)
+        formula = only_solution(match, self.conditions)
         exact = ByFormula(self.problem, formula).coordinates_at(self._base)
         return exact and (formula, match.echelon.divisors, exact.entries)
 

@@ -6,7 +6,9 @@ because no expansion sees what is exponentially smaller.
 """
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property, lru_cache
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property, cmp_to_key, lru_cache
 from math import floor, log2, prod
 
 from sage.rings.complex_arb import ComplexBallField
@@ -39,9 +41,7 @@ def is_end(problem: Problem, point: Expression) -> bool:
         return bool(point.is_infinity())
     try:
         problem.frame(point)
-    except IrregularPoint:
-        return True
-    except UndecidedError:
+    except (IrregularPoint, UndecidedError):
         return True
     return False
 
@@ -91,18 +91,21 @@ def _end_of(problem: Problem, key: Trees, side: int) -> "End":
     return End(problem, Chart.at(problem.x, key._expressions[0], side))
 
 
-def _fitting_chart(coefficients: Sequence[Expression], chart: Chart) -> Chart:
-    """The chart in which coefficients that grow as `e^{cx}` have series, if there are any."""
-    expansions = with_enough_terms(
-        lambda extra: [chart.expand(c, 2 + extra) for c in coefficients], f"the equation at {chart}"
-    )
-    parts = [q for e in expansions for q in e.parts if list(q.terms) == [-1] and q.is_real()]
-    rates = [q for q in parts if q.growth() > 0]
-    rates += [q.scaled(-1) for q in parts if q in expansions[-1].parts and NEUTRAL not in expansions[-1].parts]
-    if not rates or not chart.point.is_infinity():
-        return chart
-    rate = rates[0].terms[QQ(-1)]
-    return Chart(chart.x, chart.point, chart.side, real_sign(rate) * rate)
+def _formal_end(coefficients: Sequence[Expression], right_side: Expression, chart: Chart) -> FormalEnd:
+    """Functions of `e^{cx}` may grow, and have quicker series, in the chart that suits them."""
+    with suppress(UndecidedError):
+        rates = [
+            real_sign(q.terms[QQ(-1)]) * q.terms[QQ(-1)]
+            for formula in coefficients
+            for q in with_enough_terms(lambda extra, f=formula: chart.expand(f, 2 + extra), "it").parts
+            if chart.point.is_infinity() and list(q.terms) == [-1] and q.is_real()
+        ]
+        if rates:
+            rate = min(rates, key=cmp_to_key(lambda a, b: real_sign(a - b)))
+            formal = FormalEnd(coefficients, right_side, replace(chart, rate=rate))
+            formal.particular(0)
+            return formal
+    return FormalEnd(coefficients, right_side, chart)
 
 
 class End:
@@ -117,8 +120,8 @@ class End:
         factor = prod((b for b in below if b.has(x)), start=SR.one())
         right_side = sum((factor * term for term in summands(right_side)), SR.zero())
         coefficients = [expanded(factor * c) if c.is_polynomial(x) else factor * c for c in coefficients]
-        self.chart = _fitting_chart(coefficients, chart)
-        self.formal = FormalEnd(coefficients, right_side, self.chart)
+        self.formal = _formal_end(coefficients, right_side, chart)
+        self.chart = self.formal.chart
         self._bases: dict[tuple[Trees, int, bool], Columns] = {}
 
     @cached_property

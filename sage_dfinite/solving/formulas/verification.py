@@ -29,7 +29,9 @@ def verify(definition: Definition) -> None:
             continue
         if not part.problem.is_solved_by(part.formula):
             refute(part.problem, part.formula)
-        if part.conditions is not None:
+        if hasattr(part, "verify_formula"):
+            part.verify_formula(part.formula)
+        elif part.conditions is not None:
             _verify_conditions(part.formula, part.problem, part.conditions)
             check_with_balls(part, part.conditions)
 

@@ -15,15 +15,19 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeVar
 
 from sage.rings.complex_arb import ComplexBallField
-from sage.structure.element import Vector
+from sage.rings.infinity import Infinity
+from sage.structure.element import Element, Vector
 from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
 
+from ...delegation import From
 from ...errors import UndecidedError
 from ...local import LocalSolution
 from ...numerics.arithmetic.balls import Ball
 from ...numerics.arithmetic.inputs import Point, as_number, checked_digits
 from ...numerics.arithmetic.numbers import Number
 from ...numerics.values import read_list
+from ...operators.infinity import is_infinity
 from ...rings import DefinableFunction
 from ...rings.series.nodes import Node
 from ...symbolic import to_ball
@@ -49,12 +53,30 @@ def evaluate(
 ) -> Any:
     """The ball at a point, the list of them for a list, and an array for a NumPy array."""
     digits = checked_digits(digits)
+    if isinstance(point, list | tuple) and any(map(is_infinity, point)):
+        return [evaluate(function, p, digits, path, direction) for p in point]
+    if is_infinity(point):
+        if path is not None or direction is not None:
+            raise ValueError("a limit at infinity is taken along the real line: give no path")
+        return From("compounds.ends", "limit")(function, read_point(point), digits)
     values = values_of(function) if direction is None else Values(LocalSource(function, direction))
     if getattr(point, "ndim", 0) and hasattr(point, "ravel"):
         return floats.array_of(values, point, digits, path)
     if isinstance(point, list | tuple | range | Iterator | Vector):
         return values.at(list(point), digits, path)
-    return values.at([point], digits, path)[0]
+    try:
+        return values.at([point], digits, path)[0]
+    except (ValueError, UndecidedError):
+        number = as_number(point)
+        is_plain = number.is_exact and path is None and direction is None
+        if not (is_plain and From("compounds.ends", "has_end_at")(function, SR(number.source))):
+            raise
+    return From("compounds.ends", "limit")(function, SR(number.source), digits)
+
+
+def read_point(point: Point) -> Expression:
+    """An infinite point as an expression."""
+    return -SR(Infinity) if str(point).strip().startswith("-") else SR(point) if isinstance(point, Element) else SR(Infinity)
 
 
 def values_of(function: Any) -> "Values":

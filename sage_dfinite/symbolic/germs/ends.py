@@ -194,7 +194,8 @@ def _function(outer: Expression, inner: Asymptotic, terms: Any) -> Asymptotic:
     if name in ("sin", "cos"):
         up, down = (_function(call(exp, Z), inner.scaled(s * I), terms) for s in (1, -1))
         return (up + down).scaled(QQ((1, 2))) if name == "cos" else (down + up.scaled(-1)).scaled(I / 2)
-    lead = main.factored()[0]
+    first = min(large, key=lambda m: (m.degree, -m.log))
+    lead = large[first] * (-1) ** first.log
     at = Large(Z, lead, lambda: len(inner.parts) == 1 and _is_real(main))
     if (rewritten := for_large_argument(outer, at)) is not None:
         return reduce(add, (_term(term, inner, terms) for term in rewritten))

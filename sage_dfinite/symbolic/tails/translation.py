@@ -16,7 +16,7 @@ from ...errors import UndecidedError
 from ..balls import to_ball
 from ..cuts import is_off_cuts
 from ..derivatives import derivative
-from ..trees import ExpressionTable, head, is_integer, power, rebuild, substitute
+from ..trees import ExpressionTable, expanded, head, is_integer, power, rebuild, substitute
 from .scales import LINEAR, LOGARITHM, SQUARE, UNIT, Exact, Scale, exact, sign_of
 from .sums import Stretch, Tail
 
@@ -122,7 +122,7 @@ def _analytic(outer: Expression, inner: Tail, count: int) -> Tail:
     if limit is not None:
         for k in range(count):
             terms.append(Tail.term(_value(function, limit) / factorial(k)) * step)
-            function, step = derivative(function, _Z), step * (inner - Tail.term(limit))
+            function, step = expanded(derivative(function, _Z)), step * (inner - Tail.term(limit))
         function /= factorial(count)
 
     def remainder(stretch: Stretch) -> ComplexBall:
