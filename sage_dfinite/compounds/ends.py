@@ -60,7 +60,9 @@ def has_end_at(function: Function, point: Expression) -> bool:
 
 
 def _chart(compound: Compound, point: Expression) -> Chart:
-    return Chart.at(compound.x, point, 1 if point.is_infinity() else side_of_arrival(compound, point))
+    return Chart.at(
+        compound.x, point, 1 if point.is_infinity() else side_of_arrival(compound, point)
+    )
 
 
 def _by_formula(atom: Atom, chart: Chart, terms: int) -> Asymptotic | None:
@@ -85,7 +87,9 @@ def _by_equation(atom: Atom, chart: Chart, terms: int, unknowns: Unknowns) -> As
     end, order = end_of(problem, chart), problem.order
     formal, definition = end.formal, getattr(atom, "definition", None)
     fixed = definition.fixed_at(chart) if isinstance(definition, ByLimits) else {}
-    blocks = [[i for i in b if i not in fixed or not fixed[i].is_trivial_zero()] for b in formal.blocks()]
+    blocks = [
+        [i for i in b if i not in fixed or not fixed[i].is_trivial_zero()] for b in formal.blocks()
+    ]
     blocks, total = [block for block in blocks if block], formal.particular(terms)
     top = formal.members[blocks[-1][0]][0] if blocks else None
     if top is not None and all((top - q).growth() >= 0 for q in total.parts):
@@ -96,7 +100,10 @@ def _by_equation(atom: Atom, chart: Chart, terms: int, unknowns: Unknowns) -> As
             def compute(more: int, field: ComplexBallField) -> list[Ball]:
                 jet = [*map(field, atom.values.jet(base, order, more)), field.one()]
                 rows = end.transition(base, ComplexBallField(bits_of(more)), is_fine)
-                return [dot(map(field, rows[i]), jet) if i in block else field.zero() for i in range(order)]
+                return [
+                    dot(map(field, rows[i]), jet) if i in block else field.zero()
+                    for i in range(order)
+                ]
 
             return accurately(compute, digits, atom.is_exact)
 
@@ -126,7 +133,9 @@ def expansion_of(
         raise UndecidedError(f"no expansion at {chart} is known: give values to the parameters")
     charts = [end_of(_problem(atom), chart).chart for atom in left]
     own = next((c for c in charts if c.rate is not None), chart)
-    if own is not chart and (len(left) < len(found) or any(str(c.rate) != str(own.rate) for c in charts)):
+    if own is not chart and (
+        len(left) < len(found) or any(str(c.rate) != str(own.rate) for c in charts)
+    ):
         raise UndecidedError(f"the parts of the function have no common scale at {chart}")
 
     @cache
@@ -168,9 +177,12 @@ def exact_limit(compound: Compound, point: Expression, unknowns: Unknowns) -> Ex
     def work(extra: int, is_closed: bool) -> Expression:
         expansion, _ = expansion_of(compound, chart, 1 + extra, unknowns, is_closed)
         hidden = [q for q, germ in expansion.parts.items() if is_unknown(germ)]
-        seen = Asymptotic((q, g) for q, g in expansion.parts.items() if all((q - p).growth() > 0 for p in hidden))
+        seen = Asymptotic(
+            (q, g) for q, g in expansion.parts.items() if all((q - p).growth() > 0 for p in hidden)
+        )
         doubts: list[UndecidedError] = []
-        for q, m, doubt in lasting_terms([seen], 0):
+        for q, m, unknown_sign in lasting_terms([seen], 0):
+            doubt: UndecidedError | None = unknown_sign
             try:
                 if unknowns.is_zero(seen[q][m]):
                     continue
@@ -214,7 +226,9 @@ def _is_real(compound: Compound, chart: Chart) -> bool:
         problem = atom.problem
         base = ordinary_anchor(problem, chart, [atom.base])
         formulas = [*problem.coefficients, problem.right_side, *compound.formulas]
-        if not to_ball(base, COARSE).imag().is_zero() or not all(is_real(f, chart.x, base) for f in formulas):
+        if not to_ball(base, COARSE).imag().is_zero() or not all(
+            is_real(f, chart.x, base) for f in formulas
+        ):
             return False
         if not all(c.imag().is_zero() for c in atom.values.jet(base, problem.order, 2)):
             return False
@@ -236,7 +250,9 @@ def asymptotic_series(function: Function, point: Expression, order: int, digits:
             # Only a finite sum leaves room for smaller parts, and only for those that are known.
             later = [p for p in parts if (p - q).growth() < 0]
             peers = [expansion[p] for p in parts if not (p - q).growth()]
-            is_last = not all(map(is_exact, peers)) or bool(later) and is_unknown(expansion[later[0]])
+            is_last = (
+                not all(map(is_exact, peers)) or bool(later) and is_unknown(expansion[later[0]])
+            )
             if is_last:
                 degree = max(order, germ.valuation() + 1) if germ.terms else order
                 if germ.order < degree:

@@ -3,8 +3,8 @@ The formal solutions at an end, for any equation whose coefficients have expansi
 
 A coefficient is a series in rational powers of `t`, up to exponentially small terms, which formal
 solutions do not see. Newton's polygon of the operator in `\theta = t\,d/dt` gives the first term of
-each exponential part `q`. Replacing `\theta` by `\theta + t q'` and repeating gives the others. What
-remains is a :class:`Branch`, in which Frobenius' recurrence runs as it does in a frame.
+each exponential part `q`. Replacing `\theta` by `\theta + t q'` and repeating gives the others.
+What remains is a :class:`Branch`, in which Frobenius' recurrence runs as it does in a frame.
 """
 
 from collections.abc import Iterator, Sequence
@@ -89,7 +89,9 @@ def _exponents(form: Form, q: Exponent, below: Any, x: Expression) -> Iterator[E
         slope, last = min(((heights[j] - heights[first]) / (j - first), -j) for j in later)
         if slope >= below:
             return
-        edge = [form[j][Monomial(heights[first] + slope * (j - first))] for j in range(first, 1 - last)]
+        edge = [
+            form[j][Monomial(heights[first] + slope * (j - first))] for j in range(first, 1 - last)
+        ]
         for root, _ in _roots(edge, x):
             term = Exponent([(-slope, -root / slope)])
             yield from _exponents(twisted(form, term), q + term, slope, x)

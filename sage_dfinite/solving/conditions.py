@@ -49,12 +49,8 @@ class Conditions:
         self.values = [value for _, value in self._equations]
 
     def _index(self, point: Expression) -> int:
-        if point.is_infinity():
-            raise ValueError(
-                f"a condition at {point} is not supported: change the variable to its inverse"
-            )
         for index, known in enumerate(self.points):
-            if known.is_trivially_equal(point) or is_zero(known - point):
+            if is_same_point(known, point):
                 return index
         self.points.append(point)
         return len(self.points) - 1
@@ -111,6 +107,13 @@ class Conditions:
             else:
                 lines.append(f"{linear_text(calls, show)} = {show(value)}")
         return ", ".join(lines)
+
+
+def is_same_point(first: Expression, second: Expression) -> bool:
+    """Whether two points, which may be infinite, are equal."""
+    if first.is_infinity() or second.is_infinity():
+        return str(first) == str(second)
+    return first.is_trivially_equal(second) or is_zero(first - second)
 
 
 def initial_conditions(point: Expression, derivatives: Sequence[Any]) -> Conditions:

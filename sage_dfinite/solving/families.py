@@ -12,7 +12,9 @@ def many_formulas(start: object, directions: Sequence[object]) -> ManySolutions:
     """The family of ``start``, which may be ``None``, plus the span of the directions."""
     shown = ", ".join(map(str, directions))
     family = f"any {'multiple' if len(directions) == 1 else 'combination'} of {shown}"
-    return ManySolutions(len(directions), f"namely {'' if start is None else f'{start} plus '}{family}")
+    return ManySolutions(
+        len(directions), f"namely {'' if start is None else f'{start} plus '}{family}"
+    )
 
 
 def many_choices(choices: Sequence[str]) -> ManySolutions:
@@ -26,4 +28,6 @@ def many_starts(problem: Problem, point: Expression, free: Sequence[int]) -> Man
     if not problem.is_ordinary(point):
         return many_choices([f"the factor of {monomials[k].expression(x - point)}" for k in free])
     names = {0: "the value", 1: "the slope"}
-    return many_choices([f"{names.get(k, f'the derivative of order {k}')} at {x} = {point}" for k in free])
+    return many_choices(
+        [f"{names.get(k, f'the derivative of order {k}')} at {x} = {point}" for k in free]
+    )

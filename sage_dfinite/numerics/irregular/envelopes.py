@@ -1,8 +1,8 @@
 r"""
 Finite series with ball coefficients, and their bounds on a half-line `1/t = \xi \ge X`.
 
-A bound is an :class:`Envelope`: a size at `X` and a slope `p`, for `|f| \le B\,(\xi/X)^p`. Logarithms
-fit in because `\log \xi \le \log X \cdot (\xi/X)^{1/\log X}`.
+A bound is an :class:`Envelope`: a size at `X` and a slope `p`, for `|f| \le B\,(\xi/X)^p`.
+Logarithms fit in because `\log \xi \le \log X \cdot (\xi/X)^{1/\log X}`.
 """
 
 from collections.abc import Iterable, Sequence
@@ -23,6 +23,10 @@ from .remainders import REALS, size
 
 # No function needs to fall faster, and this slope stands for that of 0.
 STEEPEST = REALS(-(2**40))
+
+
+class TooFar(ArithmeticError):
+    """The bounds fail, and may hold from a point that is closer to the end."""
 
 
 class Envelope(NamedTuple):
@@ -93,7 +97,10 @@ class Series:
 
     def theta(self) -> "Series":
         r"""The derivative `t\,d/dt`."""
-        first, field = self.exponent + self.exponent.parent()(self.low) / self.r, self.exponent.parent()
+        first, field = (
+            self.exponent + self.exponent.parent()(self.low) / self.r,
+            self.exponent.parent(),
+        )
         rows = [p * first + (p.derivative() << 1) * ~field(self.r) for p in self.polynomials]
         for k, p in enumerate(self.polynomials[1:]):
             rows[k] += p * field(k + 1)
@@ -126,14 +133,14 @@ class Series:
         bound = sum(sizes) * size((first * logarithm).exp())
         return Envelope(bound, REALS(logs / depth - first.real()))
 
-    def inverse_envelope(self, logarithm: ComplexBall, error: Envelope) -> Envelope | None:
+    def inverse_envelope(self, logarithm: ComplexBall, error: Envelope) -> Envelope:
         """A bound for the inverse of the series plus an error, if the first term rules."""
         first = self._like(self.low, [self.polynomials[0].truncate(1)])
         rest = self._like(self.low, [self.polynomials[0] >> 1 << 1, *self.polynomials[1:]])
         if any(p.degree() >= 0 and not p[0].is_zero() for p in rest.polynomials):
-            return None
+            raise TooFar
         least, slope = REALS(first.at(logarithm).below_abs()), first.envelope(logarithm).slope
         others = total([rest.starting_at(self.low + 1).envelope(logarithm), error])
         if others.size < least * 3 / 4 and others.slope < slope:
             return Envelope(~(least - others.size), -slope)
-        return None
+        raise TooFar

@@ -3,9 +3,9 @@ True solutions that truncated formal ones approximate on a ray to an end, after 
 
 Let `\hat y_i` be the truncated basis, `r_i` its residuals, and `z_i` the last column of the inverse
 of its Wronskian matrix. Then `\hat y + \sum u_i \hat y_i` solves the equation if
-`u_i' = -z_i\,(r + \sum u_l r_l)`, where `r` is the residual of `\hat y`. Each `u_i` is integrated from
-the side from which its integrand grows, and for small residuals that is a contraction. Any mix of
-levels is allowed. The manual's page on bounds has the proof.
+`u_i' = -z_i\,(r + \sum u_l r_l)`, where `r` is the residual of `\hat y`. Each `u_i` is integrated
+from the side from which its integrand grows, and for small residuals that is a contraction. Any mix
+of levels is allowed. The manual's page on bounds has the proof.
 """
 
 from collections import defaultdict
@@ -27,7 +27,7 @@ from ...symbolic import to_ball
 from ...symbolic.germs.exponentials import NEUTRAL, Exponent, real_sign
 from ...symbolic.germs.germ import Germ, Monomial
 from ..arithmetic.balls import COARSE, ball_field, moved
-from .envelopes import Envelope, Series, total
+from .envelopes import Envelope, Series, TooFar, total
 from .neglected import Neglected, split_forcing, truncated_coefficient
 from .remainders import REALS, size
 
@@ -53,15 +53,17 @@ class Ray:
         terms = (to_ball(c, field) * (d * self.logarithm).exp() for d, c in q.terms.items())
         return sum(terms, field.zero()).exp()
 
-    def slope(self, q: Exponent) -> tuple[int, RealBall | None]:
-        r"""The growth of `e^q`, and a lower bound for `\xi |\Re q'|` if that is proven."""
+    def slope(self, q: Exponent) -> tuple[int, RealBall]:
+        r"""The growth of `e^q`, and a lower bound for `\xi |\Re q'|`."""
         logarithm, terms = moved(COARSE, self.logarithm), _ruling_terms(q, self.angle == 0)
         if not terms:
             return 0, REALS.zero()
         lead, *rest = ((-d * c * (d * logarithm).exp()).real() for d, c in terms)
         growth = 1 if lead > 0 else -1
         least = REALS(sum(((growth * c).min(0) for c in rest), growth * lead))
-        return growth, least if least > 0 else None
+        if not least > 0:
+            raise TooFar
+        return growth, least
 
 
 @cache
@@ -80,7 +82,11 @@ class Truncation:
         self._end, self._bits, self._weight = end, bits, weight
         self._field = ball_field(2 * bits + 64)
         self.parts = parts = [q for q, _ in end.members]
-        self._gaps = {(i, j): p - q for i, p in enumerate([*parts, weight or NEUTRAL]) for j, q in enumerate(parts)}
+        self._gaps = {
+            (i, j): p - q
+            for i, p in enumerate([*parts, weight or NEUTRAL])
+            for j, q in enumerate(parts)
+        }
         self.level = max(q.level for q in [*parts, weight or NEUTRAL])
         degrees = [m.degree for _, m in end.members]
         self._margin = ceil(max(degrees) - min(degrees) + end.order**2 * self.level / 2) + 6
@@ -121,7 +127,9 @@ class Truncation:
         start = first._replace(degree=first.degree - branch.offset) if forcing.terms else first
         levels = [gap.level for p in self.parts if (gap := p - q)]
         depth = self._bits * (min(levels) / 2 if levels else QQ((1, 5 if self.level else 8)))
-        depth += self._margin + (max(self._end.last_degree - start.degree, 0) if forcing.terms else 0)
+        depth += self._margin + (
+            max(self._end.last_degree - start.degree, 0) if forcing.terms else 0
+        )
         count, roots = ceil(depth * r), [0] * ceil(depth * r)
         for m in branch.monomials:
             if m.shift == start.shift and (n := (m.degree - start.degree) * r) in range(count):
@@ -142,33 +150,34 @@ class Truncation:
     def _minors(self) -> tuple[Series, list[Series]]:
         """The Wronskian and the cofactors of its last row, without exponentials and signs."""
         order = self._end.order
-        minors = {(): self._series(Germ.constant(1))}
+        minors: dict[tuple[int, ...], Series] = {(): self._series(Germ.constant(1))}
         for k in range(order):
             for used in combinations(range(order), k + 1):
-                terms = (minors[used[:n] + used[n + 1 :]] * self._basis[j].derivatives[k] for n, j in enumerate(used))
+                terms = (
+                    minors[used[:n] + used[n + 1 :]] * self._basis[j].derivatives[k]
+                    for n, j in enumerate(used)
+                )
                 minors[used] = reduce(add, (-t if n % 2 else t for n, t in enumerate(terms)))
         every = tuple(range(order))
         # The formal Wronskian starts as Vandermonde's determinant does, and has no logarithm.
-        first = sum(self._end.chart.step[1] - self._gaps[pair].level for pair in combinations(every, 2))
+        first = sum(
+            self._end.chart.step[1] - self._gaps[pair].level for pair in combinations(every, 2)
+        )
         wronskian = minors[every].starting_at(int(first * self._r))
         wronskian.polynomials[1:] = [p >> 1 << 1 for p in wronskian.polynomials[1:]]
         return wronskian, [minors[every[:j] + every[j + 1 :]] for j in every]
 
-    def jets(self, ray: Ray) -> list[list[ComplexBall]] | None:
+    def jets(self, ray: Ray) -> list[list[ComplexBall]]:
         """
         The Taylor coefficients of the true solutions at the start of the ray, over their
-        exponentials. ``None`` says that it is too far from the end for the accuracy.
+        exponentials. ``TooFar`` says that it is too far from the end for the accuracy.
         """
         logarithm, order = ray.logarithm, self._end.order
         errors = [_bounded(neglected, NEUTRAL, ray) for neglected in self._neglected]
-        if None in errors:
-            return None
         inverses = [
             self._wronskian.inverse_envelope(logarithm, total([])),
             self._factors[-1].inverse_envelope(logarithm, errors[-1]),
         ]
-        if None in inverses:
-            return None
         s, e = self._end.chart.step
         stride = self._series(Germ([(Monomial(-e), 1 / s)])).envelope(logarithm)
         scale = stride.times(inverses[0]).times(inverses[1])
@@ -184,21 +193,22 @@ class Truncation:
         if self._weight is not None:
             terms = [_bounded(part, self._weight, ray) for part in self._neglected_forcing]
             terms += [_over(residual(p), p.q - self._weight, ray) for p in self._particular]
-            if None in terms:
-                return None
             residuals.append(total(terms))
         factors = [self._corrections(j, r, duals, loops, ray) for j, r in enumerate(residuals)]
-        if None in factors:
-            return None
         sizes = [[y.envelope(logarithm).size for y in p.derivatives[:order]] for p in self._basis]
-        columns = []
+        columns: list[list[RealBall]] = []
         for j, shares in enumerate(factors):
-            radii = [sum(u * row[k] for u, row in zip(shares, sizes, strict=True)) for k in range(order)]
+            radii = [
+                sum(u * row[k] for u, row in zip(shares, sizes, strict=True)) for k in range(order)
+            ]
             if not sum(radii) << self._bits < (sum(sizes[j]) if j < order else 1):
-                return None
+                raise TooFar
             columns.append(radii)
         return [
-            [self._value(j, k, ray).add_error(r.upper()) / factorial(k) for k, r in enumerate(radii)]
+            [
+                self._value(j, k, ray).add_error(r.upper()) / factorial(k)
+                for k, r in enumerate(radii)
+            ]
             for j, radii in enumerate(columns)
         ]
 
@@ -213,42 +223,42 @@ class Truncation:
 
     def _corrections(
         self, j: int, residual: Envelope, duals: list[Envelope], loops: list[Envelope], ray: Ray
-    ) -> list[RealBall] | None:
+    ) -> list[RealBall]:
         """Bounds for the `u_i` of a column, at the start of the ray."""
         weight = residual.slope.max(-reduce(RealBall.max, (z.slope for z in duals)) - 2)
         gains, ends = [], []
         for i, dual in enumerate(duals):
             growth, least = ray.slope(self._gaps[j, i])
-            if least is None:
-                return None
             # A smaller solution is integrated from the start, where its factor is then 0.
             gain = least + dual.slope + weight if growth > 0 else least - dual.slope - weight
             if not gain > 0:
-                return None
+                raise TooFar
             gains.append(gain)
             ends.append(growth <= 0)
         loop = total(Envelope(e.size / gain, e.slope) for e, gain in zip(loops, gains, strict=True))
         if not (2 * loop.size < 1 and loop.slope < 0):
-            return None
+            raise TooFar
         rows = zip(duals, gains, ends, strict=True)
         return [2 * residual.size * z.size / gain * int(is_far) for z, gain, is_far in rows]
 
 
-def _over(envelope: Envelope, q: Exponent, ray: Ray) -> Envelope | None:
+def _over(envelope: Envelope, q: Exponent, ray: Ray) -> Envelope:
     """The envelope times `e^q`, if that is seen not to grow."""
     if envelope.size.is_zero():
         return envelope
     growth, least = ray.slope(q)
-    if least is None or growth > 0:
-        return None
+    if growth > 0:
+        raise TooFar
     return envelope.times(Envelope(size(ray.exponential(q)), -least))
 
 
-def _bounded(neglected: Neglected | None, weight: Exponent, ray: Ray) -> Envelope | None:
+def _bounded(neglected: Neglected | None, weight: Exponent, ray: Ray) -> Envelope:
     if neglected is None:
         return total([])
     terms = [_over(envelope, q - weight, ray) for q, envelope in neglected.envelopes(ray.far)]
-    return None if None in terms or not total(terms).size.is_finite() else total(terms)
+    if not total(terms).size.is_finite():
+        raise TooFar
+    return total(terms)
 
 
 def _frobenius(

@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 from math import ceil, prod
 
+from sage.rings.complex_arb import ComplexBall
 from sage.rings.rational_field import QQ
+from sage.rings.real_arb import RealBall
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
@@ -31,7 +33,9 @@ class Neglected:
         self._factor, far = factor, Chart.at(FAR, SR("oo"))
         known = sum(far.exponential(q) * far.formula(germ) for q, germ in kept.parts.items())
         degrees = [m.degree.denominator() for g in kept.parts.values() for m in g.terms]
-        count = 4 if all(map(is_exact, kept.parts.values())) or not degrees else terms * max(degrees)
+        count = (
+            4 if all(map(is_exact, kept.parts.values())) or not degrees else terms * max(degrees)
+        )
         rest = substitute(formula, {chart.x: chart.position(FAR)}) - known
         self._tail = tail_of(rest, FAR, ceil(count) + 1)
 
@@ -42,8 +46,10 @@ class Neglected:
         scale, depth = self._tail.scale, to_ball(far, COARSE).log().real()
         a, b, c, d = scale.exponents
 
-        def envelope(bound: object, power: object, logs: object) -> Envelope:
-            return Envelope(size(bound) * (power * depth).exp() * depth**logs, power + logs.max(0) / depth)
+        def envelope(bound: ComplexBall, power: RealBall, logs: RealBall) -> Envelope:
+            return Envelope(
+                size(bound) * (power * depth).exp() * depth**logs, power + logs.max(0) / depth
+            )
 
         bound = self._tail.over(scale, Stretch(far, COARSE))
         own = envelope(bound, *(REALS(exact_ball(e, COARSE).real()) for e in (c, d)))

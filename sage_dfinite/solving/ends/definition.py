@@ -8,7 +8,7 @@ balls cannot, and equations with parameters.
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from math import ceil
 from typing import Any
 
@@ -19,17 +19,16 @@ from sage.symbolic.ring import SR
 from ...errors import UndecidedConditions, UndecidedError
 from ...numerics.arithmetic.balls import Ball
 from ...numerics.arithmetic.inputs import as_number
-from ...numerics.arithmetic.numbers import Number
 from ...saving import saved
 from ...symbolic import is_zero
 from ...symbolic.cuts import FormulaDomain
 from ...symbolic.germs.ends import Chart, with_enough_terms
 from ...symbolic.germs.exponentials import Asymptotic, is_exact, real_sign
-from ...symbolic.germs.germ import Germ, TooFewTerms
+from ...symbolic.germs.germ import TooFewTerms
 from ...symbolic.linear import Echelon, Row
 from ...symbolic.signs import UnknownSign, _facts, assuming
 from ..boundary import ByConditions, no_solution, only_solution, refuse_singular_points
-from ..conditions import Conditions
+from ..conditions import Conditions, is_same_point
 from ..coordinates import Coordinates
 from ..definitions import ByFormula, Definition, Map
 from ..families import many_starts
@@ -96,7 +95,9 @@ class ByLimits(Definition):
         first = min(range(len(points)), key=self._is_end.__getitem__)
         self._base = self._near[first]
         places = [first, *(k for k, p in enumerate(self._near) if not is_zero(p - self._base))]
-        refuse_singular_points(problem, [self._near[k] for k in places], [points[k] for k in places])
+        refuse_singular_points(
+            problem, [self._near[k] for k in places], [points[k] for k in places]
+        )
         if not (
             (self.parameters or problem.is_elementary())
             and self._is_unique_by_formulas()
@@ -136,7 +137,7 @@ class ByLimits(Definition):
 
     def _terms(self, index: int, extra: int) -> int:
         """A degree below which the expansions at a point settle the conditions."""
-        limits = [m for demand in self._demands for m in demand.limits if m.index == index]
+        limits = [m for demand in self._demands for m in demand.limits if m.point == index]
         derivatives, last = max(len(limit.factors) for limit in limits), 0
         with suppress(UndecidedError):
             if self._is_end[index]:
@@ -162,16 +163,22 @@ class ByLimits(Definition):
                     charts[k] = Chart.at(chart.x, chart.point)
                     *basis, last = map(Asymptotic.of, self.problem.frame(chart.point).germs(terms))
                 place = self._places.index(k)
-                before, after = ([Asymptotic()] * (order * n) for n in (place, len(self._places) - place - 1))
+                before, after = (
+                    [Asymptotic()] * (order * n) for n in (place, len(self._places) - place - 1)
+                )
                 expansions.append([*before, *basis, *after, last])
-            return equations(self._demands, charts, expansions, max(self._terms(k, extra) for k in range(count)))
+            return equations(
+                self._demands, charts, expansions, max(self._terms(k, extra) for k in range(count))
+            )
 
         return with_enough_terms(work, "the solutions at the points of the conditions")
 
     @cached_property
     def _places(self) -> list[int | None]:
         """The indices of the points, the base point first; ``None`` if it has no condition."""
-        indices: list[int | None] = [*sorted(range(len(self._charts)), key=self._is_end.__getitem__)]
+        indices: list[int | None] = [
+            *sorted(range(len(self._charts)), key=self._is_end.__getitem__)
+        ]
         return [None, *indices] if all(self._is_end) else indices
 
     @cached_property
@@ -226,19 +233,27 @@ class ByLimits(Definition):
             problem.is_ordinary(self._base)
             and all(number.coarse.imag().is_zero() for number in numbers)
             and all(is_real(formula, problem.x, self._base) for formula in formulas)
-            and all(far or problem.is_ordinary(p) for far, p in zip(self._is_end, self._near, strict=True))
+            and all(
+                far or problem.is_ordinary(p)
+                for far, p in zip(self._is_end, self._near, strict=True)
+            )
         )
 
     def fixed_at(self, chart: Chart) -> Mapping[int, Expression]:
         """The coordinates at an end, or at a point, that the conditions fix exactly."""
         order = self.problem.order
         for place, k in enumerate(self._places):
-            if k is not None and _is_same(self._charts[k], chart):
+            if (
+                k is not None
+                and self._charts[k].side == chart.side
+                and is_same_point(self._charts[k].point, chart.point)
+            ):
                 rows = ((i, self._local.rows.get(place * order + i)) for i in range(order))
                 return {
                     i: -row[-1]
                     for i, row in rows
-                    if row and all(map(is_zero, row[place * order + i + 1 : -1]))
+                    if row
+                    and all(map(is_zero, row[place * order + i + 1 : -1]))
                     and not any(row[-1].has(symbol) for symbol in self._numbers)
                 }
         return {}
@@ -263,11 +278,17 @@ class ByLimits(Definition):
 
     def _is_usable(self, formula: Expression) -> bool:
         """Whether the formula is one function from the base point to all others, and has limits."""
-        judge, ends = self._judge, [c for c, far in zip(self._charts, self._is_end, strict=True) if far]
-        if not judge.joins_points(formula) or not all(reaches(judge.sampled_domain(formula), c) for c in ends):
+        judge, ends = (
+            self._judge,
+            [c for c, far in zip(self._charts, self._is_end, strict=True) if far],
+        )
+        if not judge.joins_points(formula) or not all(
+            reaches(judge.sampled_domain(formula), c) for c in ends
+        ):
             return False
         try:
-            with_enough_terms(lambda extra: [c.expand(formula, 1 + extra) for c in self._charts], "it")
+            for chart in self._charts:
+                chart.first_terms(formula)
         except UnknownSign:
             raise
         except UndecidedError:
@@ -281,7 +302,7 @@ class ByLimits(Definition):
                 continue
             usable = [*filter(self._is_usable, formulas[:-1]), formulas[-1]]
             try:
-                echelon = with_enough_terms(lambda extra, f=usable: self._on_formulas(f, extra), "it")
+                echelon = with_enough_terms(partial(self._on_formulas, usable), "the closed forms")
             except UnknownSign:
                 raise
             except UndecidedError:
@@ -329,17 +350,13 @@ class ByLimits(Definition):
             raise self._no_solution()
         formula = only_solution(match, self.conditions)
         exact = ByFormula(self.problem, formula).coordinates_at(self._base)
-        return exact and (formula, match.echelon.divisors, exact.entries)
+        return None if exact is None else (formula, match.echelon.divisors, exact.entries)
 
     def verify_formula(self, formula: Expression) -> None:
         """Prove that a closed form meets the conditions."""
         with assuming(self._positives):
-            echelon = with_enough_terms(lambda extra: self._on_formulas([formula], extra), str(formula))
+            echelon = with_enough_terms(
+                lambda extra: self._on_formulas([formula], extra), str(formula)
+            )
         if not echelon.is_consistent():
             raise ValueError(f"{formula} does not meet the conditions")
-
-
-def _is_same(first: Chart, second: Chart) -> bool:
-    if first.point.is_infinity() or second.point.is_infinity():
-        return first.point.is_infinity() == second.point.is_infinity() and first.side == second.side
-    return first.side == second.side and is_zero(first.point - second.point)

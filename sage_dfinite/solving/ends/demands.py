@@ -24,7 +24,7 @@ from ..conditions import Conditions
 class Limit(NamedTuple):
     """The limit of ``offset + sum(factors[k] * y^(k))`` at the point with an index."""
 
-    index: int
+    point: int
     factors: Row
     offset: Expression
 
@@ -104,8 +104,8 @@ def equations(
     for limits, value in demands:
         total = [SR.zero()] * count + [SR.zero() if value is None else -value]
         for limit in limits:
-            chart = charts[limit.index]
-            images = [_applied(limit, f, chart, terms) for f in expansions[limit.index]]
+            chart = charts[limit.point]
+            images = [_applied(limit, f, chart, terms) for f in expansions[limit.point]]
             images[-1] += chart.expand(limit.offset, terms)
             for q, m, doubt in lasting_terms(images, int(value is None)):
                 row = [image[q][m] for image in images]

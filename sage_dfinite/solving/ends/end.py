@@ -8,7 +8,7 @@ because no expansion sees what is exponentially smaller.
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property, cmp_to_key, lru_cache
+from functools import cached_property, lru_cache
 from math import floor, log2, prod
 
 from sage.rings.complex_arb import ComplexBallField
@@ -19,14 +19,30 @@ from sage.symbolic.ring import SR
 
 from ...errors import IrregularPoint, UndecidedError
 from ...local.ends import FormalEnd
-from ...numerics.arithmetic.balls import COARSE, Ball, Columns, ball_field, identity, log_size, moved
+from ...numerics.arithmetic.balls import (
+    COARSE,
+    Ball,
+    Columns,
+    ball_field,
+    identity,
+    log_size,
+    moved,
+)
 from ...numerics.arithmetic.elimination import solve
+from ...numerics.irregular.envelopes import TooFar
 from ...numerics.irregular.flags import carried
 from ...numerics.irregular.levinson import Ray, Truncation
 from ...symbolic import to_ball
-from ...symbolic.germs.ends import Chart, with_enough_terms
-from ...symbolic.germs.exponentials import NEUTRAL, Exponent, by_growth, real_sign
-from ...symbolic.trees import as_power, expanded, is_integer, multiplicands, subexpressions, summands
+from ...symbolic.germs.ends import Chart
+from ...symbolic.germs.exponentials import NEUTRAL, Exponent, by_growth
+from ...symbolic.trees import (
+    as_power,
+    expanded,
+    is_integer,
+    multiplicands,
+    subexpressions,
+    summands,
+)
 from ..problem import Problem, Trees
 from ..values.transport import transition
 
@@ -50,11 +66,17 @@ def _denominators(formulas: Sequence[Expression], x: Expression) -> Iterator[Exp
     """The polynomials of which the formulas take negative or fractional powers."""
     for node in (node for formula in formulas for node in subexpressions(formula)):
         base, exponent = as_power(node)
-        if base.has(x) and base.is_polynomial(x) and not (is_integer(exponent) and int(exponent) > 0):
+        if (
+            base.has(x)
+            and base.is_polynomial(x)
+            and not (is_integer(exponent) and int(exponent) > 0)
+        ):
             yield base
 
 
-def anchor(formulas: Sequence[Expression], chart: Chart, others: Sequence[Expression] = ()) -> Expression:
+def anchor(
+    formulas: Sequence[Expression], chart: Chart, others: Sequence[Expression] = ()
+) -> Expression:
     """A simple point between the end and the other points, and the real poles of the formulas."""
     x, side, places = chart.x, chart.side, [p for p in others if not p.is_infinity()]
     is_infinite = chart.point.is_infinity()
@@ -71,7 +93,9 @@ def anchor(formulas: Sequence[Expression], chart: Chart, others: Sequence[Expres
     return chart.point + side * QQ(2) ** min([0, *(floor(log2(gap.lower()) - 0.5) for gap in gaps)])
 
 
-def ordinary_anchor(problem: Problem, chart: Chart, others: Sequence[Expression] = ()) -> Expression:
+def ordinary_anchor(
+    problem: Problem, chart: Chart, others: Sequence[Expression] = ()
+) -> Expression:
     """An ordinary point from which the way to the end is free, as far as that is seen."""
     point = anchor(problem._functions, chart, others)
     for _ in range(8):
@@ -91,17 +115,15 @@ def _end_of(problem: Problem, key: Trees, side: int) -> "End":
     return End(problem, Chart.at(problem.x, key._expressions[0], side))
 
 
-def _formal_end(coefficients: Sequence[Expression], right_side: Expression, chart: Chart) -> FormalEnd:
+def _formal_end(
+    coefficients: Sequence[Expression], right_side: Expression, chart: Chart
+) -> FormalEnd:
     """Functions of `e^{cx}` may grow, and have quicker series, in the chart that suits them."""
     with suppress(UndecidedError):
-        rates = [
-            real_sign(q.terms[QQ(-1)]) * q.terms[QQ(-1)]
-            for formula in coefficients
-            for q in with_enough_terms(lambda extra, f=formula: chart.expand(f, 2 + extra), "it").parts
-            if chart.point.is_infinity() and list(q.terms) == [-1] and q.is_real()
-        ]
-        if rates:
-            rate = min(rates, key=cmp_to_key(lambda a, b: real_sign(a - b)))
+        parts = [q for formula in coefficients for q in chart.first_terms(formula).parts]
+        rates = [q.scaled(q.growth()) for q in parts if list(q.terms) == [-1] and q.is_real()]
+        if rates and chart.point.is_infinity():
+            rate = min(rates, key=by_growth).terms[QQ(-1)]
             formal = FormalEnd(coefficients, right_side, replace(chart, rate=rate))
             formal.particular(0)
             return formal
@@ -116,10 +138,14 @@ class End:
         coefficients, right_side = problem.cleared
         # Without its denominators, a rational right side is a finite sum.
         powers = {str(f): as_power(f) for term in summands(right_side) for f in multiplicands(term)}
-        below = [b**-e for b, e in powers.values() if is_integer(e) and int(e) < 0 and b.is_polynomial(x)]
+        below = [
+            b**-e for b, e in powers.values() if is_integer(e) and int(e) < 0 and b.is_polynomial(x)
+        ]
         factor = prod((b for b in below if b.has(x)), start=SR.one())
         right_side = sum((factor * term for term in summands(right_side)), SR.zero())
-        coefficients = [expanded(factor * c) if c.is_polynomial(x) else factor * c for c in coefficients]
+        coefficients = [
+            expanded(factor * c) if c.is_polynomial(x) else factor * c for c in coefficients
+        ]
         self.formal = _formal_end(coefficients, right_side, chart)
         self.chart = self.formal.chart
         self._bases: dict[tuple[Trees, int, bool], Columns] = {}
@@ -167,7 +193,9 @@ class End:
             sizes = [0, *map(log_size, scales)]
             if max(sizes) - min(sizes) > _WIDEST_RANGE:
                 break
-            if (jets := truncation.jets(ray)) is None:
+            try:
+                jets = truncation.jets(ray)
+            except TooFar:
                 continue
             powers = [0, *(max(map(log_size, jet)) for jet in jets[:order])]
             working = int(bits + max(sizes) - min(sizes) + max(powers) - min(powers)) + 32
@@ -179,7 +207,9 @@ class End:
             else:
                 # A last unknown, the constant 1, makes the equation homogeneous.
                 ends = [field.zero()] * order
-                matrix = [[*c, e] for c, e in zip(matrix, [*ends, moved(field, scales[-1])], strict=True)]
+                matrix = [
+                    [*c, e] for c, e in zip(matrix, [*ends, moved(field, scales[-1])], strict=True)
+                ]
                 jets = [[*jet, e] for jet, e in zip(jets, [*ends, field.one()], strict=True)]
             columns = carried(jets, scales, self.formal.blocks(others), matrix, order)
             return [column[:order] for column in columns]

@@ -76,7 +76,13 @@ def evaluate(
 
 def read_point(point: Point) -> Expression:
     """An infinite point as an expression."""
-    return -SR(Infinity) if str(point).strip().startswith("-") else SR(point) if isinstance(point, Element) else SR(Infinity)
+    return (
+        -SR(Infinity)
+        if str(point).strip().startswith("-")
+        else SR(point)
+        if isinstance(point, Element)
+        else SR(Infinity)
+    )
 
 
 def values_of(function: Any) -> "Values":

@@ -123,6 +123,11 @@ class Chart:
             variable = [(ONE, self.point), (Monomial(QQ.one()), self.side)]
         return applied(formula, self.x, Asymptotic.of(Germ(variable)), terms)
 
+    def first_terms(self, formula: Expression) -> Asymptotic:
+        """The expansion with few terms."""
+        what = f"{formula} at {self}"
+        return with_enough_terms(lambda extra: self.expand(formula, 2 + extra), what)
+
 
 def with_enough_terms(work: Callable[[int], Any], what: str) -> Any:
     """``work(extra)`` for the first number of extra terms with which it has enough."""
@@ -193,7 +198,11 @@ def _function(outer: Expression, inner: Asymptotic, terms: Any) -> Asymptotic:
         return Asymptotic([(q, Germ.constant(1))]) * rest
     if name in ("sin", "cos"):
         up, down = (_function(call(exp, Z), inner.scaled(s * I), terms) for s in (1, -1))
-        return (up + down).scaled(QQ((1, 2))) if name == "cos" else (down + up.scaled(-1)).scaled(I / 2)
+        return (
+            (up + down).scaled(QQ((1, 2)))
+            if name == "cos"
+            else (down + up.scaled(-1)).scaled(I / 2)
+        )
     first = min(large, key=lambda m: (m.degree, -m.log))
     lead = large[first] * (-1) ** first.log
     at = Large(Z, lead, lambda: len(inner.parts) == 1 and _is_real(main))

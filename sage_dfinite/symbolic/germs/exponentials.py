@@ -125,7 +125,13 @@ class Exponent:
 
 
 NEUTRAL = Exponent()
-by_growth = cmp_to_key(lambda p, q: (p - q).growth())
+
+
+def _compare(first: Exponent, second: Exponent) -> int:
+    return (first - second).growth()
+
+
+by_growth = cmp_to_key(_compare)
 
 
 def theta(germ: Germ) -> Germ:

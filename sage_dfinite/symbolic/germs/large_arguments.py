@@ -152,7 +152,9 @@ def _bessel_y(at: Large, nu: Expression) -> Terms:
 
 def _bessel_k(at: Large, nu: Expression) -> Terms:
     z = at.off_the_cut()
-    return [Divergent((pi / 2).sqrt() * power(z, -HALF) * _exp(-z), HALF + nu, HALF - nu, -HALF / z)]
+    return [
+        Divergent((pi / 2).sqrt() * power(z, -HALF) * _exp(-z), HALF + nu, HALF - nu, -HALF / z)
+    ]
 
 
 def _bessel_i(at: Large, nu: Expression) -> Terms:

@@ -60,7 +60,9 @@ def tail_of(formula: Expression, x: Expression, count: int = _TAYLOR_TERMS) -> T
         raise UndecidedError(f"cannot bound {formula} as {x} tends to infinity") from None
 
 
-def _compound(node: Expression, x: Expression, tail: Callable[[Expression], Tail], count: int) -> Tail:
+def _compound(
+    node: Expression, x: Expression, tail: Callable[[Expression], Tail], count: int
+) -> Tail:
     name, operands = head(node), node.operands()
     if name in ("+", "*"):
         return reduce(add if name == "+" else mul, map(tail, operands))
@@ -68,14 +70,20 @@ def _compound(node: Expression, x: Expression, tail: Callable[[Expression], Tail
         base, exponent = operands
         if exponent.has(x):
             return _exponential(tail(exponent) * _logarithm(tail(base), count), count)
-        return tail(base) ** int(exponent) if is_integer(exponent) else _power(tail(base), exponent, count)
+        return (
+            tail(base) ** int(exponent)
+            if is_integer(exponent)
+            else _power(tail(base), exponent, count)
+        )
     *others, last = operands
     if any(operand.has(x) for operand in others):
         raise _Unknown
     inner = tail(last)
     if name in _QUOTIENTS:
         above, below = _QUOTIENTS[name]
-        return (_function(above(_Z), inner, count) if above else _ONE) * ~_function(below(_Z), inner, count)
+        return (_function(above(_Z), inner, count) if above else _ONE) * ~_function(
+            below(_Z), inner, count
+        )
     return _function(rebuild(node, [*others, _Z]), inner, count)
 
 
@@ -99,7 +107,9 @@ def _function(outer: Expression, inner: Tail, count: int) -> Tail:
         # This term is 0, but has no bound where the argument may change its sign.
         guard = _between(0, 0, inner, lambda ball: sign * ball.real() > 0) * Tail.term(1, _DECAY)
         return Tail.term(sign * pi / 2) - _analytic(outer, ~inner, count) + guard
-    rest = _exponential(-inner * inner, count) * _between(0, 1, inner, lambda ball: sign * ball.real() > 0)
+    rest = _exponential(-inner * inner, count) * _between(
+        0, 1, inner, lambda ball: sign * ball.real() > 0
+    )
     error_function = Tail.term(sign) * (_ONE - rest)
     return error_function if name == "erf" else _ONE - error_function
 
