@@ -19,7 +19,8 @@ def many_formulas(start: object, directions: Sequence[object]) -> ManySolutions:
 
 def many_choices(choices: Sequence[str]) -> ManySolutions:
     """The family that these quantities parametrize."""
-    return ManySolutions(len(choices), f"namely one for each choice of {' and '.join(choices)}")
+    count = f"with {len(choices)} free constant{'s' * (len(choices) > 1)}"
+    return ManySolutions(len(choices), f"{count}: one for each choice of {' and '.join(choices)}")
 
 
 def many_starts(problem: Problem, point: Expression, free: Sequence[int]) -> ManySolutions:

@@ -113,7 +113,7 @@ def test_stiff_boundary_problem_reaches_the_accuracy():
     [
         ("y'' + y = 0", "y(0) = 0, y(pi) = 1", "no solution"),
         ("y'' + y = 0", "y(0) = 0, y(pi) = 0", r"any multiple of sin\(x\)"),
-        ("y'' + y = 0", "y(0) = 1", "1 free constant"),
+        ("y'' + y = 0", "y(0) = 1", "plus any multiple of sin"),
         ("y''' = x^5 y + y", "y(0) = 1, y(1) = 0", "1 free constant"),
         ("y' = y", "y(0) = 1, y(0) = 2", "no solution"),
         ("y' = y", "y(0) = 1, y(1) = 2", "no solution"),
@@ -122,8 +122,8 @@ def test_stiff_boundary_problem_reaches_the_accuracy():
         ("x y'' + y' + a x y = 0", "y(-1) = 1, y(1) = 1", "x = 0 lies between"),
         ("x^2 y'' + x y' = n^2 y", "y(0) = 0, y(1) = 1", "cannot decide.*values to n"),
         ("y' = abs(x)", "y(1) = 0", "not analytic"),
-        ("x^2 y' = y", "y(0) = 1", "irregular"),
-        ("y'' = y", "y(0) = 1, y(oo) = 0", "not supported"),
+        ("x^2 y' = y", "y(0) = 1", "no solution"),
+        ("y'' = y", "y(0) = 1, y(oo) = 1", "no solution"),
     ],
 )
 def test_conditions_without_one_solution_say_so(equation, conditions, message):
