@@ -82,6 +82,9 @@ SOLVERS = (
         _rational(2),
         partial(two_term_finding, elementary=True),
     ),
+    Solver(
+        "long hyperexponential", _rational(2, 2), partial(hyperexponential_finding, is_last=True)
+    ),
 )
 
 

@@ -23,16 +23,25 @@ from ..real_forms import real_basis
 from ..variation import wronskian_expansion
 
 _SHORT = 60
+_LONGEST_REDUCED = 24
 
 
-def hyperexponential_finding(operator: DifferentialOperator) -> Finding:
-    """The hyperexponential solutions, and at order 2 a second solution from the first."""
+def hyperexponential_finding(operator: DifferentialOperator, is_last: bool = False) -> Finding:
+    """
+    The hyperexponential solutions, and at order 2 a second solution from the first.
+
+    A long first solution makes the second one slow and longer still. That is then left to the
+    special functions, unless this search ``is_last``.
+    """
     terms = hyperexponential_solutions(operator)
     if not terms:
         return Finding((), "No solution is hyperexponential.", decided=True)
     x = operator.parent().symbol()
     coefficients = operator.symbolic_coefficients()
     expressions = [h.expression() for h in terms]
+    is_long = any(len(e.operands()) > _LONGEST_REDUCED for e in subexpressions(expressions[0]))
+    if is_last and not is_long:
+        return Finding((), "")
     degenerate: tuple[Expression, ...] = ()
     if parameters(operator.constants()) and len(terms) > 1:
         degenerate = _collisions(expressions, x)
@@ -43,7 +52,7 @@ def hyperexponential_finding(operator: DifferentialOperator) -> Finding:
         if all(y is not given for given in expressions) or is_solution(coefficients, y, x)
     ]
     explanation = f"The hyperexponential solutions span a space of dimension {len(terms)}."
-    if operator.order() == 2 and len(terms) == 1:
+    if operator.order() == 2 and len(terms) == 1 and is_long == is_last:
         second = _second_solution(operator, terms[0])
         if is_solution(coefficients, second, x):
             solutions.append(second)
