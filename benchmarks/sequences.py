@@ -9,6 +9,7 @@ from importlib import import_module
 from math import comb, factorial
 from typing import Any
 
+from gmpy2 import divexact, mpz
 from sage.arith.misc import primes_first_n
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
@@ -23,7 +24,15 @@ RING = DFiniteRing(QQ)
 
 def power_sums(power: int) -> Sequence:
     """The sums of the powers of a row of binomials."""
-    return lambda n: sum(comb(n, k) ** power for k in range(n + 1))
+
+    def term(n: int) -> int:
+        total = summand = mpz(1)
+        for k in range(n):
+            summand = divexact(summand * (n - k) ** power, (k + 1) ** power)
+            total += summand
+        return int(total)
+
+    return term
 
 
 SEQUENCES: dict[str, Sequence] = {
