@@ -21,9 +21,11 @@ from ....factoring.factorization.series import reductions
 from ....factoring.search.modular import Reduction, reduction
 from ....operators.arithmetic import right_gcd, trimmed
 from ..shapes import Field, Polynomial
+from . import screening
 from .approximants import Approximants
 
 _MOST_PRIMES = 4096
+_SCREEN_FROM_ORDER = 4
 
 
 class Family(Enum):
@@ -109,8 +111,26 @@ class Sample:
             with suppress(ZeroDivisionError):
                 return next(images)[1].polynomial(self.series)
 
+    @cached_property
+    def _residues(self) -> screening.Residues | None:
+        return (
+            screening.residues(self.series, self.length) if self.series.base_ring() is QQ else None
+        )
+
+    def _is_hopeless(self, ansatz: Ansatz) -> bool:
+        if ansatz.order < _SCREEN_FROM_ORDER or self._residues is None:
+            return False
+        series = self._residues[: ansatz.length]
+        if ansatz.family is Family.POWERS:
+            members = screening.powers(series, ansatz.order)
+        else:
+            members = screening.derivatives(series, ansatz.order, ansatz.is_theta)
+        return not screening.may_have_relation(members, ansatz.precision, self.spare)
+
     def probe(self, ansatz: Ansatz, only_first: bool = False) -> Hit | None:
         """The relations of this shape that all the terms satisfy modulo a prime."""
+        if self._is_hopeless(ansatz):
+            return None
         members, precision = ansatz.members(self._image), ansatz.precision
         basis = Approximants(members, precision, self.spare)
         settled = [i for i in basis.ranking if basis.settled[i] <= precision - self.spare]
