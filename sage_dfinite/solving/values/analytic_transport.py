@@ -6,6 +6,7 @@ meets the local basis that has walked out from that point.
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cached_property
 
 from sage.rings.complex_arb import ComplexBallField
@@ -27,9 +28,12 @@ from ..formulas.branches import is_real
 from ..problem import Problem
 from .accuracy import accurately, bits_of
 from .companions import basis_walker
+from .exponential_transport import ExponentialTransport
 from .limits import limit
 from .sheets import branched_arguments, turned
 from .walking import WalkingTransport, rays
+
+_MANY_DIGITS, _FEW_POINTS = 40, 20
 
 
 class AnalyticTransport(WalkingTransport):
@@ -85,6 +89,10 @@ class AnalyticTransport(WalkingTransport):
     def values(
         self, points: Sequence[Number], digits: int, route: Sequence[Number] = ()
     ) -> list[Ball]:
+        is_few = len(points) <= _FEW_POINTS and all(p.is_exact for p in [*route, *points])
+        if digits > _MANY_DIGITS and is_few and self._exponential is not None:
+            with suppress(UndecidedError):
+                return [self._by_exponential([*route, point], digits) for point in points]
         # Only the end of a ray can be singular, and a path that stays at the origin is no walk.
         ends = [ray[-1] for ray in rays(points, [self.origin, *route][-1])]
         singular = {k for k in ends if self._is_singular_at(points[k])}
@@ -94,6 +102,21 @@ class AnalyticTransport(WalkingTransport):
             self._limit(SR(point.source), digits, route) if k in singular else next(found)
             for k, point in enumerate(points)
         ]
+
+    @cached_property
+    def _exponential(self) -> ExponentialTransport | None:
+        if self._is_singular or not self._problem.is_homogeneous or not self.is_exact:
+            return None
+        try:
+            return ExponentialTransport(self._problem, self.origin, self._factors)
+        except (ValueError, UndecidedError):
+            return None
+
+    def _by_exponential(self, path: Sequence[Number], digits: int) -> Ball:
+        assert self._exponential is not None
+        ball = self._exponential.value(path, digits)
+        is_level = all(point.coarse.imag().is_zero() for point in [self.origin, *path])
+        return ball.real() if self._is_real and is_level else ball
 
     def jet(
         self, point: Number, length: int, digits: int, route: Sequence[Number] = ()
