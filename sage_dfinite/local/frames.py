@@ -10,11 +10,11 @@ The recurrence here runs on symbolic constants, so that it serves for right-hand
 coefficients such as `\cos x` and for points such as `\pi`.
 """
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from heapq import heappop, heappush
-from math import comb
+from itertools import zip_longest
 from typing import Any
 
 from sage.rings.integer_ring import ZZ
@@ -88,17 +88,28 @@ class Frame:
             for k in range(multiplicity)
         ]
 
+    @cached_property
+    def _multiplicities(self) -> Counter[Monomial]:
+        return Counter(monomial._replace(log=0) for monomial in self.monomials)
+
     def has_symbolic_exponents(self) -> bool:
         """Whether an exponent depends on a parameter."""
         return any(m.shift.value.variables() for m in self.monomials)
 
-    def germs(self, order: Any) -> list[Germ]:
-        """The basis with unit coordinates, then the particular solution with zero coordinates."""
+    def germs(self, order: Any, skipped: Sequence[bool] = ()) -> list[Germ]:
+        """
+        The basis with unit coordinates, then the particular solution with zero coordinates.
+
+        The ``skipped`` members of the basis are left empty.
+        """
         forcing = expand_at(self._right_side, self._x, self.point, order + self._offset)
         forcing = Germ([(Monomial(-self._offset), 1)]) * forcing
         lowest = min([forcing.valuation(), *(m.degree for m in self.monomials)])
         form = self._theta_form(max(order - lowest, 1))
-        basis = [self._solve(form, Germ(), start, order) for start in self.monomials]
+        basis = [
+            Germ() if is_skipped else self._solve(form, Germ(), start, order)
+            for start, is_skipped in zip_longest(self.monomials, skipped)
+        ]
         return [*basis, self._solve(form, forcing, None, order)]
 
     def _solve(
@@ -127,33 +138,42 @@ class Frame:
             for j, polynomial in form.items():
                 if j and found and power.degree + j < order:
                     image = target(power._replace(degree=power.degree + j))
-                    shifted = _taylor_shift(polynomial, _plain(power.exponent()), max(found))
+                    shifted = _taylor_shift(polynomial, _exponent(power), max(found))
                     for k, c in found.items():
                         for m, q in enumerate(shifted[: k + 1]):
-                            image[k - m] -= q * c
+                            if not _vanishes(q, Expression.is_trivial_zero):
+                                image[k - m] -= q * c
         return Germ(terms, order)
 
     def _step(self, power: Monomial, image: dict[int, Any], free: dict[int, Any]) -> dict[int, Any]:
-        q = _taylor_shift(self._indicial, _plain(power.exponent()), self._order)
-        multiplicity = sum(m._replace(log=0) == power for m in self.monomials)
-        if is_zero(q[multiplicity]):
+        q = _taylor_shift(self._indicial, _exponent(power), self._order)
+        multiplicity = self._multiplicities[power]
+        if _vanishes(q[multiplicity], is_zero):
             raise UndecidedError(f"cannot compare the exponents at {self._x} = {self.point}")
         found = dict(free)
         for k in range(max(image, default=-1), -1, -1):
             known = sum(q[m] * found.get(k + m, 0) for m in range(multiplicity + 1, len(q)))
             found[k + multiplicity] = _plain((image.get(k, 0) - known) / q[multiplicity])
-        return {k: c for k, c in found.items() if not SR(c).is_trivial_zero()}
+        return {k: c for k, c in found.items() if not _vanishes(c, Expression.is_trivial_zero)}
 
 
 def _taylor_shift(polynomial: Sequence[Any], point: Any, last: int = 0) -> list[Any]:
     """The Taylor coefficients of the polynomial at the point, up to the index ``last``."""
-    powers = [QQ.one()]
-    for _ in polynomial[1:]:
-        powers.append(powers[-1] * point)
-    return [
-        _plain(sum(comb(k, m) * c * powers[k - m] for k, c in enumerate(polynomial) if k >= m))
-        for m in range(last + 1)
-    ]
+    rest, taylor = list(polynomial), []
+    for _ in range(last + 1):
+        # Each pass of Horner's rule leaves one more coefficient at the front.
+        for k in range(len(rest) - 2, -1, -1):
+            rest[k] += rest[k + 1] * point
+        taylor.append(_plain(rest.pop(0) if rest else 0))
+    return taylor
+
+
+def _exponent(power: Monomial) -> Any:
+    return _plain(power.exponent()) if power.shift else power.degree
+
+
+def _vanishes(constant: Any, test: Callable[[Expression], bool]) -> bool:
+    return test(constant) if isinstance(constant, Expression) else not constant
 
 
 def _plain(constant: Any) -> Any:

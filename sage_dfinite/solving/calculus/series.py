@@ -17,6 +17,7 @@ from ..definitions import Definition, parts_of
 from ..values.route import Values
 
 _MOST_TERMS = 10**6
+_SHORT_SUM = 8
 
 
 def checked_length(length: Any) -> int:
@@ -41,8 +42,9 @@ def germ_of(definition: Definition, point: Expression, order: int, digits: int) 
 def _germ_of_part(part: Definition, point: Expression, order: int, digits: int) -> Germ:
     if part.problem.is_deferred:
         return _taylor_germ(part, point, order, digits)
-    germs = part.problem.frame(point).germs(order)
     start = part.coordinates_at(point)
+    skipped = [] if start is None else [entry.is_trivial_zero() for entry in start.entries]
+    germs = part.problem.frame(point).germs(order, skipped)
     if start is not None and part.parameters and part.conditions and part.conditions.balls:
         germ = start.combined(germs)
         return Germ(((m, part.conditions.with_balls(c)) for m, c in germ.terms.items()), order)
@@ -83,8 +85,18 @@ def is_power_series(germ: Germ) -> bool:
 
 def series_expression(germ: Germ, x: Expression, point: Expression) -> Expression:
     """The germ with its ``Order`` term; a power series becomes Sage's symbolic series."""
-    t = SR.symbol("distance_from_point")
-    known = substitute(germ.expression(t), {t: x - point})
     if all(monomial.is_taylor() for monomial in germ.terms) and germ.order > 0:
-        return (known + (x - point) ** germ.order).series(x == point, germ.order)
-    return known + Order((x - point) ** germ.order)
+        centre, order = x == point, germ.order
+        pairs = [*((m.degree, c) for m, c in germ.terms.items()), (order, 1)]
+        terms = [c * ((x - point) ** int(k)).series(centre, order) for k, c in pairs]
+        return _as_series(terms, centre, order)
+    t = SR.symbol("distance_from_point")
+    return substitute(germ.expression(t), {t: x - point}) + Order((x - point) ** germ.order)
+
+
+def _as_series(terms: list[Expression], centre: Expression, order: int) -> Expression:
+    """Sage takes a time quadratic in the number of terms to expand a sum, but merges two fast."""
+    half = len(terms) // 2
+    if half > _SHORT_SUM:
+        terms = [_as_series(part, centre, order) for part in (terms[:half], terms[half:])]
+    return sum(terms[1:], terms[0]).series(centre, order)

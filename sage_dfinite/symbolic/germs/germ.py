@@ -90,7 +90,8 @@ class Germ:
         for monomial, coefficient in terms:
             if monomial.degree < order:
                 sums[monomial] = sums[monomial] + coefficient if monomial in sums else coefficient
-        totals = ((monomial, expanded(SR(total))) for monomial, total in sums.items())
+        symbolic = ((monomial, SR(total)) for monomial, total in sums.items())
+        totals = ((monomial, c if c.is_numeric() else expanded(c)) for monomial, c in symbolic)
         self.terms = {monomial: c for monomial, c in totals if not c.is_trivial_zero()}
         self.order = order
 
