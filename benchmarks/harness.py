@@ -2,6 +2,7 @@
 
 import gc
 import multiprocessing
+import os
 import resource
 import statistics
 import time
@@ -79,6 +80,7 @@ def compare(title: str, peer: str, cases: Iterable[Case], limit: float = 60) -> 
 
 def _run(prepare: Preparation, writer: Connection) -> None:
     resource.setrlimit(resource.RLIMIT_AS, (MEMORY_CAP, MEMORY_CAP))
+    os.environ["SAGE_DFINITE_THREADS"] = "1"
     task = prepare()
     start = time.process_time()
     task()

@@ -1,7 +1,10 @@
-"""Proven values beside ore_algebra's, their growth with the precision, and many points at once."""
+"""Proven values and monodromy beside ore_algebra's, and their growth with the precision."""
 
+import os
 from collections.abc import Callable, Iterator
 from functools import partial
+from importlib import import_module
+from timeit import timeit
 from typing import Any
 
 import numpy
@@ -9,6 +12,7 @@ import numpy
 from sage_dfinite import differential_operator  # isort: skip
 from sage.rings.number_field.number_field import GaussianField
 from sage.rings.rational_field import QQ
+from sage.rings.real_arb import RealBallField
 
 from sage_dfinite.numerics import Evaluator
 
@@ -50,6 +54,21 @@ PROBLEMS: list[tuple[str, Any, list[Any], list[Any], list[int]]] = [
     ("order 6", large, [1, 0, 0, 0, 0, 1], [i / 4, 1 + i], [16, 100]),
 ]
 
+# Name, operator, base point, and the numbers of digits.
+LOOPS: list[tuple[str, Any, Any, list[int]]] = [
+    ("heun", HEUN, 2, [16, 1000]),
+    ("apery", APERY, 1, [16, 300]),
+    (
+        "seven on a line",
+        "x*(x^2 - 1)*(x^2 - 4)*(x^2 - 9)*Dx^2 + (x^6 + 5)*Dx + x^5/3",
+        4,
+        [16, 300],
+    ),
+    ("twelve on a circle", "(x^12 - x - 3)*Dx^2 + (4*x^11 + 1)*Dx + x^10/5", 0, [16, 100]),
+    ("order 6", large, QQ(1) / 2, [16]),
+]
+GROWING = ["airy", "arcsinh", "heun, complex", "apery", "4F3, to its singular point"]
+
 
 def build(source: Any, is_peer: bool) -> Any:
     """The operator for either package, after that package has run once."""
@@ -75,6 +94,18 @@ def many_values(is_peer: bool) -> Task:
     return lambda: [operator.numerical_solution([1, 0], [0, z], 1e-16) for z in exact]
 
 
+def all_loops(source: Any, base: Any, digits: int, is_peer: bool) -> Task:
+    def loops(operator: Any, base: Any, eps: Any) -> Any:
+        if not is_peer:
+            return operator.monodromy(base, eps)
+        return import_module("ore_algebra.analytic.monodromy").monodromy_matrices(
+            operator, base, eps
+        )
+
+    loops(build("(x^2 + 3)*Dx^2 + x*Dx + 1", is_peer), 0, QQ(10) ** -20)
+    return partial(loops, build(source, is_peer), base, QQ(10) ** -digits)
+
+
 def case(name: str, prepare: Callable[[bool], Task]) -> Case:
     return Case(
         name, partial(prepare, False), partial(prepare, True) if has_ore_algebra() else None
@@ -89,8 +120,8 @@ def single_cases() -> Iterator[Case]:
 
 def print_growth() -> None:
     print(f"\nFrom 10,000 to 100,000 digits\n{'case':36}{'time ratio':>14}{'peak memory':>16}")
-    for name, source, ini, path, precisions in PROBLEMS:
-        if 10**5 in precisions:
+    for name, source, ini, path, _ in PROBLEMS:
+        if name in GROWING:
             low, high = (
                 measure(partial(one_value, source, ini, path, 10**k, False)) for k in (4, 5)
             )
@@ -100,10 +131,31 @@ def print_growth() -> None:
             print(f"{name:36}{ratio:>14}{high.megabytes:>13.0f} MB")
 
 
+def print_gain_of_threads() -> None:
+    print(f"\nWall-clock time on one core over that on {os.cpu_count()}")
+    for digits in (3000, 30000):
+        seconds = []
+        for threads in (1, os.cpu_count()):
+            os.environ["SAGE_DFINITE_THREADS"] = str(threads)
+            task = one_value(HEUN, [0, 1], [0, 2 + i], digits, False)
+            seconds.append(timeit(task, number=1))
+        print(f"{f'heun, complex/{digits}':36}{seconds[0] / seconds[1]:>14.2f}")
+
+
 if __name__ == "__main__":
     build(AIRY, False)
     if has_ore_algebra():
         build(AIRY, True)
     compare("One value", "ore_algebra", single_cases())
     compare("Many points", "ore_algebra", [case("airy, 1,000 points", many_values)], limit=300)
+    loops = (
+        case(f"{name}/{digits}", partial(all_loops, source, base, digits))
+        for name, source, base, precisions in LOOPS
+        for digits in precisions
+    )
+    compare("Monodromy", "ore_algebra", loops)
+    arctan = partial(one_value, "(x^2 + 1)*Dx^2 + 2*x*Dx", [0, 1], [0, 2], 10**5, False)
+    in_arb = Case("arctan(2)/100000", arctan, lambda: RealBallField(332220)(2).arctan)
+    compare("A function that Arb knows", "Arb", [in_arb])
     print_growth()
+    print_gain_of_threads()
