@@ -83,6 +83,10 @@ class Definition:
         """The continuation from the base point."""
         return transport(self.problem, self.coordinates)
 
+    def explanation(self) -> str | None:
+        """A better account than that of the search for closed forms, if there is one."""
+        return None
+
     def name(self, show: Callable[[Any], str]) -> str | None:
         """A better description than the equation and its initial values, if there is one."""
         return None

@@ -178,14 +178,9 @@ class Eigenpair(Element):
         spectrum._require_numbers()
         problem = given.mapped(lambda f: substitute(f, {given.eigenvalue: self._value}))
         if isinstance(self._key, int):
-            ordered = spectrum._ordered
-            mode, ends, value = ordered.mode(self._key), ordered.sturm.line.ends, ordered.sign
+            mode, ends = spectrum._ordered.mode(self._key), spectrum._ordered.sturm.line.ends
         else:
-            mode, ends, value = (
-                NullVector(spectrum._roots, self._key),
-                spectrum._roots.setting.ends,
-                1,
-            )
+            mode, ends = NullVector(spectrum._roots, self._key), spectrum._roots.setting.ends
 
         def entry(k: int, bits: int) -> Ball:
             return mode.state(bits)[k]
@@ -194,7 +189,7 @@ class Eigenpair(Element):
         if isinstance(problem.equation, System):
             start = state_at(problem.equation, mode.centre, state)
             return SystemSolutionSpace._of(problem.equation)._solution(start)
-        definition = Eigenfunction(self, problem, mode.centre, state, ends, value * self._value)
+        definition = Eigenfunction(self, problem, mode.centre, state, ends)
         return SolutionSpace._of(definition.problem, problem.unknowns[0][0])._solution(definition)
 
     def eigenfunction(self) -> Any:

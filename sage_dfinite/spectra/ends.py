@@ -190,14 +190,6 @@ class PowerEnd(SingularEnd):
             None if doubt is None else [(stretch.field.one(), sigma + d) for d in (doubt, -doubt)]
         )
 
-    def constant_beyond(self, value: ComplexBall, depth: float) -> tuple[Expression, ComplexBall]:
-        """For the exponent 0: a point, and the limit of the solution over its value there."""
-        gain = max(complex(SR(self.chart.drift.limit())).real, 0)
-        place = self.place(value, depth * (1 + gain / float(self.rate)))
-        doubt = self._doubt(Stretch(place, value.parent()), value)
-        error = value.parent().zero().add_error((doubt / self.rate).above_abs())  # type: ignore[operator]
-        return substitute(self.chart.x, {XI: place}), error.exp()
-
     def place(self, value: ComplexBall, depth: float) -> Rational:
         field, power = value.parent(), floor(log2(self.chart.least)) + 2
         gap = exact_ball(self.chart.drift.limit(), field) - 2 * exact_ball(self.exponent, field)

@@ -10,7 +10,7 @@ digits.
 from bisect import bisect_right, insort
 from collections.abc import Callable
 from functools import cached_property, reduce
-from math import ceil, inf
+from math import inf
 from operator import add
 from typing import NamedTuple
 
@@ -148,34 +148,48 @@ class Levels:
                     (self._secants if high[1] - low[1] == 1 else self._split)(index, radius)
         raise UndecidedError(f"cannot narrow level {index}")
 
+    def _note(self, point: Rational, sign: int) -> bool:
+        """Add the fact that a sign of the characteristic function implies, if it implies one."""
+        place = bisect_right(self._facts, point, key=lambda fact: fact[0])
+        (before, least), (_, most) = self._facts[place - 1], self._facts[place]
+        counts = [n for n in range(least, most + 1) if (-1) ** n == sign]
+        if len(counts) == 1 and before < point:
+            self._facts.insert(place, (point, counts[0]))
+        return len(counts) == 1
+
+    def _room(self, index: int) -> Rational:
+        """A guess for the distance to the next level."""
+        (low, _), (high, _) = self.bracket(index)
+        beyond = (value for value, count in self._facts if not index <= count <= index + 1)
+        return min([self.records[index].gap, *(abs(2 * v - low - high) / 2 for v in beyond)])
+
     def _secants(self, index: int, radius: Rational) -> None:
         """Each pair of values proves a bracket, and its secant gives twice the digits."""
         (low, _), (high, _) = self.bracket(index)
-        gap = self.records[index].gap
-        size, points, failures = max(gap, abs(low)), [low, high], 0
+        gap, room = self.records[index].gap, self._room(index)
+        # Beside another level the function is flat, and needs more bits.
+        size, points, failures = max(gap, abs(low)) * gap / room, [low, high], 0
         while high - low > 2 * radius:
             progress.report((bits_in(size / (high - low)) / bits_in(size / radius + 2)) ** 2)
             reach, before = (points[1] - points[0]) / 2, high - low
-            goal = max(min(16 * reach**2 / gap, reach / 4), radius * 7 / 8)
+            goal = max(min(16 * reach**2 / room, reach / 4), radius * 7 / 8)
             function = self.characteristic(index, points[0], bits_in(size / min(goal, reach)))
             corners = [function.corners(point) for point in points]
             signs = [sign_of_balls(*balls) for balls in corners]
             for point, sign in zip(points, signs, strict=True):
-                if sign and low < point < high:
-                    insort(self._facts, (point, index + (sign != (-1) ** index)))
+                if low < point < high:
+                    self._note(point, sign)
             (low, _), (high, _) = self.bracket(index)
             first, second = (reduce(add, balls) for balls in corners)
             share = first / (first - second)
-            if not share.is_finite() or not share.rad() * reach < goal / 8:
+            if 0 in signs or not share.is_finite() or not share.rad() * reach < goal / 8:
                 self.raise_guard(index)
-                continue
+                if not share.rad() < 1:
+                    continue
             guess = points[0] + 2 * reach * share.mid().exact_rational()
             if signs[0] * signs[1] >= 0:
-                # The secant has overrated itself, as it does beside another level.
-                failures, gap = failures + 1, gap / 256
+                failures, room = failures + 1, room / 16
                 goal = max(goal, abs(guess - points[0]) / 4)
-                if 0 in signs:
-                    self.raise_guard(index)
             if failures > 2 and 2 * (high - low) > before or not low < guess < high:
                 guess, goal = (low + high) / 2, (high - low) / 6
             points = [rounded(max(guess - goal, (3 * low + guess) / 4), goal, low, high)]
@@ -183,42 +197,51 @@ class Levels:
             if points[0] >= points[1]:
                 points = [(2 * low + high) / 3, (low + 2 * high) / 3]
 
-    def _split(self, index: int, radius: Rational) -> None:
-        """
-        Close in on a cluster by interpolation, and count on both sides of it or in its middle.
-        """
+    def _zoom(self, index: int, radius: Rational) -> tuple[Rational, Rational, Characteristic]:
+        """Guess the middle of a cluster by interpolation, until its width or the radius shows."""
         (low, below), (high, above) = self.bracket(index)
-        size, count, half = max(self.records[index].gap, abs(low)), above - below, (high - low) / 2
-        gain = max(4, ceil(bits_in(size / half) / count))
-        goal = max(half / 2**gain, min(radius * 7 / 8, half / 16))
-        function = self.characteristic(index, low, count * bits_in(size / goal))
-        nodes = [
-            rounded(low + 2 * half * k / (count + 1), half, low, high) for k in range(count + 2)
-        ]
-        values = [reduce(add, function.corners(node)) for node in nodes]
-        if (
-            max(v.rad() for v in values)
-            > max(abs(v.mid()) for v in values) * (goal / half / 8) ** count
-        ):
-            self.raise_guard(index)
-            return
-        mean, spread = cluster_of(nodes, values, count, ball_field(values[0].parent().precision()))
-        spread = max(spread, goal)
-        points = [mean - spread, mean + spread] if spread < half / 4 else [mean + spread / 67]
-        points = [rounded(p, spread / 64, low, high) for p in points if low < p < high]
-        step = 1e-6 * float(size)
-        top = min(float(high) + step, (float(high) + self.landscape.threshold) / 2)
-        mesh = Mesh(self.sturm.line, float(low) - (top - float(high)), top, _SHALLOW)
-        self._count_at(index, function, mesh, points)
-        (new_low, new_below), (new_high, new_above) = self.bracket(index)
-        if new_above - new_below == count and new_high - new_low > half * 3 / 2:
-            self._count_at(index, function, mesh, [rounded(low + half * 29 / 31, half, low, high)])
-
-    def _count_at(
-        self, index: int, function: Characteristic, mesh: Mesh, points: list[Rational]
-    ) -> None:
-        for point in points:
-            if (count := function.count(mesh, point)) < 0:
+        size, count = max(self.records[index].gap, abs(low)), above - below
+        mean, half = (low + high) / 2, (high - low) / 2
+        while True:
+            gain = max(4, 2 * bits_in(self.records[index].gap / half) // count - 2)
+            goal = max(half / 2**gain, min(radius * 7 / 8, half / 16))
+            function = self.characteristic(index, mean, count * bits_in(size / goal))
+            steps = (QQ((2 * k, count + 1)) - 1 for k in range(count + 2))
+            nodes = [rounded(mean + half * step, half / count, low, high) for step in steps]
+            values = [reduce(add, function.corners(node)) for node in nodes]
+            noise = max(abs(value.mid()) for value in values) * (goal / half / 8) ** count
+            if not max(value.rad() for value in values) < noise:
                 self.raise_guard(index)
-            else:
-                insort(self._facts, (point, count))
+                continue
+            field = ball_field(values[0].parent().precision())
+            middle, spread = cluster_of(nodes, values, count, field)
+            if not low < middle < high or not spread < 4 * half:
+                return mean, half, function
+            mean, spread = middle, max(spread, goal)
+            if spread > half / 4 or spread <= radius:
+                return mean, spread, function
+            half = spread
+
+    def _split(self, index: int, radius: Rational) -> None:
+        """Count on both sides of a cluster, and in its middle unless it is narrow enough."""
+        (low, below), (high, above) = self.bracket(index)
+        mean, spread, function = self._zoom(index, radius)
+        inner = [mean + spread / 67] if spread > radius else []
+        for point in [*inner, mean - spread, mean + spread]:
+            if low < point < high:
+                self._count_at(index, function, rounded(point, spread / 64, low, high))
+        (left, first), (right, last) = self.bracket(index)
+        if last - first == above - below and 4 * (right - left) > 3 * (high - low):
+            point = left + (right - left) * 15 / 31
+            self._count_at(index, function, rounded(point, right - left, left, right))
+
+    def _count_at(self, index: int, function: Characteristic, point: Rational) -> None:
+        if self._note(point, sign_of_balls(*function.corners(point))):
+            return
+        step = 1e-6 * float(max(self.records[index].gap, abs(point)))
+        step = min(step, (self.landscape.threshold - float(point)) / 2)
+        mesh = Mesh(self.sturm.line, float(point) - step, float(point) + step, _SHALLOW)
+        if (count := function.count(mesh, point)) < 0:
+            self.raise_guard(index)
+        else:
+            insort(self._facts, (point, count))

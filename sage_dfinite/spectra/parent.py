@@ -374,6 +374,12 @@ class Spectrum(UniqueRepresentation, Parent):
             raise ValueError("give at least one level, and only levels of this spectrum")
         return draw(self._ordered, pairs, options)
 
+    def _test_cardinality(self, **options: Any) -> None:
+        """Where the levels are counted, the category agrees."""
+        if self._size is not None:
+            is_finite = self in FiniteEnumeratedSets()
+            self._tester(**options).assertEqual(self.cardinality() < Infinity, is_finite)
+
     def _test_levels(self, **options: Any) -> None:
         """Counting finds the levels in order, and agrees with the formula."""
         if self._ordered is not None and self._size is not None:

@@ -142,12 +142,9 @@ class EigenProblem:
         sizes = [impulse_at(c, self.x, point) for c in self.formulas]
         if all(size.is_trivial_zero() for size in sizes):
             return None
-        is_plain = self.size > 1 and all(
-            len(pieces_of([size], self.x, *self.interval)) == 1 for size in sizes
-        )
-        values = (substitute(f, {self.x: point}) for f in [*sizes, before, after])
-        *sizes, last, top, before, after = values
-        if not (is_plain and all(map(is_zero, [*sizes[1:], top, after - before - last]))):
+        before, after = (substitute(f, {self.x: point}) for f in (before, after))
+        *sizes, last, top = sizes
+        if not sizes or not all(map(is_zero, [*sizes[1:], top, after - before - last])):
             raise ValueError(
                 f"the impulse at {point} meets a jump, and their product has no meaning: an "
                 "impulse may multiply the unknown, or come from a term such as (p y')'"

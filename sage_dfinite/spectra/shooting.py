@@ -27,6 +27,7 @@ from ..symbolic import substitute, to_ball
 from ..symbolic.linear import Row
 from ..symbolic.pieces import precedes
 from .ends import Vector
+from .exponentials import falling
 from .problem import EigenProblem, Span
 
 _GUARD_BITS = 32
@@ -69,7 +70,9 @@ class Shot:
 
     def along(self, span: Span, start: Expression, points: Sequence[Number]) -> list[BallMatrix]:
         """The matrices from a point of a piece to others, which lie in order on one side."""
-        system = _System([self._formulas(row) for row in span.matrix], [], self._problem.x)
+        x, side = self._problem.x, 1 if (points[-1] - as_number(start)).coarse.real() > 0 else -1
+        matrix = [self._formulas([falling(entry, x, side) for entry in row]) for row in span.matrix]
+        system = _System(matrix, [], x)
         jets = Flow(system, start).jets(points, 1, -(-self._bits // 32) * 32)
         if jets is None:
             return [self.identity.parent()([unbounded(self.field)] * len(span.matrix) ** 2)] * len(

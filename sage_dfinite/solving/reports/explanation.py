@@ -19,6 +19,8 @@ def explain(problem: Problem, unknown: str) -> Text:
 
 def explain_solution(definition: Definition, unknown: str) -> Text:
     """What is known about one solution."""
+    if (own := definition.explanation()) is not None:
+        return Text(own)
     problem, conditions, formula = definition.problem, definition.conditions, definition.formula
     if problem.is_deferred:
         found = "no closed form was found" if formula is None else f"{unknown} = {formula}"

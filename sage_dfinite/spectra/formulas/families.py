@@ -13,6 +13,7 @@ from ...symbolic import derivative, is_proven_zero, substitute
 from ...symbolic.tails.scales import exact, sign_of
 from ...symbolic.trees import head, rebuild, subexpressions
 from ..counting.sturm import NotSturmLiouville, twist_of
+from ..exponentials import IN_EXPONENTIAL
 from ..problem import EigenProblem
 from .normal_form import HALF, NormalForm, T, fit
 from .signs import Mismatch, factored
@@ -134,20 +135,10 @@ def _hydrogen(form: NormalForm, n: Expression) -> Found:
     return c - (z / 2) ** 2 / (n + form.index(end)[1] + HALF).expand() ** 2, weight, None
 
 
-_IN_EXPONENTIALS: dict[str, Callable[[Expression, Expression], Expression]] = {
-    "exp": lambda c, s: c + s,
-    "cosh": lambda c, s: c,
-    "sinh": lambda c, s: s,
-    "sech": lambda c, s: 1 / c,
-    "csch": lambda c, s: 1 / s,
-    "tanh": lambda c, s: s / c,
-}
-
-
 def _in_exponentials(form: NormalForm) -> tuple[Expression, Expression, Expression]:
     """The potential in ``T``, the exponential of a linear function; that function and its slope."""
     x, nodes = form.x, subexpressions(form.potential)
-    arguments = [n.operands()[0] for n in nodes if head(n) in _IN_EXPONENTIALS and n.has(x)]
+    arguments = [n.operands()[0] for n in nodes if head(n) in IN_EXPONENTIAL and n.has(x)]
     slopes = [derivative(argument, x) for argument in arguments]
     if not slopes or any(slope.has(x) for slope in slopes):
         raise Mismatch
@@ -161,14 +152,12 @@ def _in_exponentials(form: NormalForm) -> tuple[Expression, Expression, Expressi
     def rewritten(node: Expression) -> Expression:
         if not node.has(x) or node.is_symbol():
             return node
-        if head(node) not in _IN_EXPONENTIALS:
+        if head(node) not in IN_EXPONENTIAL:
             return rebuild(node, [rewritten(operand) for operand in node.operands()])
         (argument,) = node.operands()
         ratio = factored(derivative(argument, x) / slope)
         up = T**ratio * factored(argument - ratio * unit).exp()
-        if head(node) == "exp":
-            return up
-        return _IN_EXPONENTIALS[head(node)]((up + 1 / up) / 2, (up - 1 / up) / 2)
+        return IN_EXPONENTIAL[head(node)](up)
 
     if (potential := rewritten(form.potential)).has(x):
         raise Mismatch

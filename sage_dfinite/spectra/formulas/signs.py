@@ -7,8 +7,7 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ...numerics.arithmetic.balls import COARSE
-from ...symbolic import is_proven_zero, to_ball
-from ...symbolic.tails.scales import sign_of
+from ...symbolic import is_proven_zero, signs, to_ball
 from ...symbolic.trees import as_power, head, is_integer, power
 
 
@@ -38,22 +37,10 @@ def factored(value: Expression) -> Expression:
 
 def known_sign(value: Expression) -> int | None:
     """The sign, if it is seen."""
-    if not value.variables():
-        if not to_ball(value, COARSE).imag().is_zero():
-            raise Mismatch
-        return sign_of(value)
-    name = head(value)
-    if not name:
-        return 1
-    signs = [known_sign(operand) for operand in value.operands()] if name in "+*^" else [None]
-    if name == "^":
-        base, exponent = value.operands()
-        if is_integer(exponent) and signs[0]:
-            return signs[0] ** (int(exponent) % 2)
-        return 1 if signs[0] == 1 and not exponent.has(SR(-1).sqrt()) else None
-    if None in signs:
-        return None
-    return prod(signs) if name == "*" else signs[0] if len(set(signs)) == 1 else None  # type: ignore[arg-type]
+    if not value.variables() and not to_ball(value, COARSE).imag().is_zero():
+        raise Mismatch
+    with signs.assuming(value.variables()):
+        return signs.known_sign(value)
 
 
 class Provisos:

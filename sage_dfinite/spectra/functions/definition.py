@@ -2,10 +2,9 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from math import factorial, log
+from math import factorial
 from typing import Protocol
 
-from sage.rings.complex_arb import ComplexBall, ComplexBallField
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
@@ -20,7 +19,7 @@ from ...solving.printing import in_latex
 from ...solving.problem import Problem
 from ...solving.values.accuracy import accurately
 from ...solving.values.transport import Transport, transport
-from ...symbolic import to_ball
+from ...symbolic.germs.germ import ONE
 from ...symbolic.tails.scales import sign_of
 from ..ends import End, PowerEnd, SingularEnd
 from ..problem import EigenProblem, Show
@@ -33,11 +32,13 @@ class Owner(Protocol):
 
     def _title(self, show: Show) -> str: ...
 
+    def explain(self) -> object: ...
+
     def eigenfunction(self) -> object: ...
 
 
 class Eigenfunction(ByCoordinates):
-    """``problem`` has the exact eigenvalue ``value`` put in; ``state`` is `Y` at the centre."""
+    """``problem`` has the exact eigenvalue put in; ``state`` is `Y` at the centre."""
 
     def __init__(
         self,
@@ -46,7 +47,6 @@ class Eigenfunction(ByCoordinates):
         centre: Expression,
         state: Sequence[Expression],
         ends: Sequence[End | None],
-        value: Expression,
     ) -> None:
         operator = differential_operator(problem.coefficients, var=str(problem.x))
         entries = [entry / factorial(k) for k, entry in enumerate(state)]
@@ -56,7 +56,7 @@ class Eigenfunction(ByCoordinates):
         numbers = dict(zip(symbols, map(as_number, entries), strict=True))
         self.coordinates, self._data = Coordinates(centre, symbols, numbers), [centre, *entries]
         self._is_real = isinstance(owner._key, int)
-        self._owner, self.value, self.fitted = owner, value, None
+        self._owner, self.fitted = owner, None
         self.ends = [end for end in ends if isinstance(end, SingularEnd)]
 
     def __reduce__(self) -> tuple[object, ...]:
@@ -68,6 +68,9 @@ class Eigenfunction(ByCoordinates):
 
     def constants(self) -> list[Expression]:
         return self._data
+
+    def explanation(self) -> str:
+        return str(self._owner.explain())
 
     def name(self, show: Show) -> str:
         words = r"\text{Eigenfunction for }" if show is in_latex else "Eigenfunction for "
@@ -83,14 +86,9 @@ class Eigenfunction(ByCoordinates):
         """
         if not isinstance(end, PowerEnd) or sign_of(end.exponent):
             return accurately(lambda _, field: [field.zero()], digits, True)[0]
-
-        def compute(more: int, field: ComplexBallField) -> list[ComplexBall]:
-            point, factor = end.constant_beyond(to_ball(self.value, field), more * log(10))
-            (near,) = self.transport.values([as_number(point)], more)
-            limit = field(near) * factor
-            return [field(limit.real()) if self._is_real else limit]
-
-        return accurately(compute, digits, True)[0]
+        monomials = self.problem.frame(end.point).monomials
+        limit = self.transport.coordinates(end.point, digits)[monomials.index(ONE)]
+        return limit.real() if self._is_real else limit
 
 
 class _UpToTheEnds:
