@@ -172,7 +172,7 @@ class Levels:
         while high - low > 2 * radius:
             progress.report((bits_in(size / (high - low)) / bits_in(size / radius + 2)) ** 2)
             reach, before = (points[1] - points[0]) / 2, high - low
-            goal = max(min(16 * reach**2 / room, reach / 4), radius * 7 / 8)
+            goal = max(min(256 * reach**2 / room, reach / 4), radius * 7 / 8)
             function = self.characteristic(index, points[0], bits_in(size / min(goal, reach)))
             corners = [function.corners(point) for point in points]
             signs = [sign_of_balls(*balls) for balls in corners]

@@ -19,9 +19,9 @@ from ..saving import saved
 from ..solving.printing import derivative_name, linear_text
 from ..solving.problem import Trees
 from ..solving.systems.system import System
-from ..symbolic import is_zero, substitute, to_ball
+from ..symbolic import is_proven_zero, is_zero, substitute, to_ball
 from ..symbolic.linear import Row
-from ..symbolic.pieces import impulse_at, pieces_of, precedes
+from ..symbolic.pieces import impulse_at, inner_point, pieces_of, precedes
 from ..symbolic.trees import head, subexpressions
 
 # A factor, the index of an entry of `Y`, and a point. The factor 0 asks for a finite limit.
@@ -136,6 +136,23 @@ class EigenProblem:
             Span(a, b, _companion(f), f, jump)
             for (a, b, f), jump in zip(pieces, [None, *jumps], strict=True)
         ]
+
+    @cached_property
+    def mirror(self) -> Expression | None:
+        """The middle of the interval, if a single smooth equation is symmetric about it."""
+        left, right = self.interval
+        if (
+            self.coefficients is None
+            or len(self.spans) > 1
+            or left.is_infinity() != right.is_infinity()
+        ):
+            return None
+        middle = inner_point(left, right)
+        for k, entry in enumerate(self.spans[0].matrix[-1]):
+            image = substitute(entry, {self.x: 2 * middle - self.x})
+            if not is_proven_zero(image - (-1) ** (self.size - k) * entry):
+                return None
+        return middle
 
     def _jump(self, point: Expression, before: Expression, after: Expression) -> list[Row] | None:
         """An impulse may multiply `y`, or come from differentiating a leading coefficient."""

@@ -49,6 +49,7 @@ class Shot:
         self._problem, self._values, self._bits = problem, {problem.eigenvalue: value}, bits
         self.field: ComplexBallField = ball_field(bits + _GUARD_BITS)
         self._operator = cache(self._rational_operator)
+        self._from_mirror: dict[str, BallMatrix] = {}
         self.identity = MatrixSpace(self.field, problem.size).one()
 
     def _formulas(self, row: Row) -> Row:
@@ -93,6 +94,18 @@ class Shot:
 
     def transition(self, start: Expression, end: Expression) -> BallMatrix:
         """The matrix from `Y` at one point to `Y` at another; at a jump, `Y` is the right limit."""
+        mirror = self._problem.mirror
+        if mirror is None or not (start - mirror).is_trivial_zero():
+            return self._across(start, end)
+        is_left = precedes(end, start)
+        end = 2 * start - end if is_left else end
+        if str(end) not in self._from_mirror:
+            self._from_mirror[str(end)] = self._across(start, end)
+        rows = enumerate(self._from_mirror[str(end)].rows())
+        flipped = [[-c if is_left and (i + j) % 2 else c for j, c in enumerate(r)] for i, r in rows]
+        return ball_matrix(self.field, flipped)
+
+    def _across(self, start: Expression, end: Expression) -> BallMatrix:
         is_forward = precedes(start, end)
         low, high = (start, end) if is_forward else (end, start)
         total = self.identity

@@ -95,6 +95,8 @@ class Landscape:
 
     def centre(self, value: float) -> Expression:
         """A short rational inside the interval, where the solutions for this eigenvalue wave."""
+        if (mirror := self._sturm.problem.mirror) is not None:
+            return mirror
         left, right = self._sturm.problem.interval
         room = numpy.minimum(self.points - float(left), float(right) - self.points)
         squares = value * self._weights - self._forces
