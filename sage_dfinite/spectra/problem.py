@@ -191,7 +191,9 @@ def is_same_point(first: Expression, second: Expression) -> bool:
     """Whether two points, which may be infinite, are equal."""
     if first.is_infinity() or second.is_infinity():
         return str(first) == str(second)
-    return is_zero(first - second)
+    gap = first - second
+    is_apart = not gap.variables() and to_ball(gap, CBF).is_nonzero()
+    return not is_apart and (gap.is_trivial_zero() or is_zero(gap))
 
 
 def point_text(point: Expression, show: Show = str) -> str:

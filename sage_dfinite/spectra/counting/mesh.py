@@ -30,7 +30,7 @@ from .cells import (
     Float,
     Floats,
     cell_counts,
-    machine_ball,
+    machine_balls,
     on_cells,
     solved,
 )
@@ -44,7 +44,8 @@ _NODE_UNIT = 2.0**-40
 
 def _machine_matrix(rows: list[list[ComplexBall]]) -> Floats:
     """The midpoints and the radii."""
-    return numpy.moveaxis(numpy.array([[machine_ball(c.real()) for c in r] for r in rows]), 2, 0)
+    pairs = [machine_balls([c.real()]) for row in rows for c in row]
+    return numpy.array([[v[0] for v, _ in pairs], [radius for _, radius in pairs]]).reshape(2, 2, 2)
 
 
 class Mesh:
@@ -118,7 +119,7 @@ class Mesh:
 
         heights: list[Floats] = []
 
-        def solve(batch: list[tuple[int, Floats]]) -> Cells:
+        def solve(batch: list[tuple[int, Floats]]) -> tuple[Floats, Floats]:
             parts = [
                 (
                     *on_cells(terms[k], errors[k] * UPWARD, nodes),
@@ -136,7 +137,7 @@ class Mesh:
         tops = numpy.flatnonzero(self._is_node)[_barrier_tops(numpy.concatenate(heights))]
         self._grouping = Grouping(len(self._is_node), tops)
 
-    def _chain(self, batches: list[Cells], ends: Integers) -> None:
+    def _chain(self, batches: list[tuple[Floats, Floats]], ends: Integers) -> None:
         """Put the start, the jumps and the right condition among the cells, as constant ones."""
         (_, *left), (_, *right) = self.cuts
         rows = {0: [list(row) for row in zip(*left, strict=True)]}
@@ -149,8 +150,8 @@ class Mesh:
         if self.line.twist:
             rows[0] = rows[ends[-1]] = [[COARSE(int(i == j)) for j in (0, 1)] for i in (0, 1)]
         constants = numpy.array([_machine_matrix(matrix) for matrix in rows.values()])
-        terms = numpy.concatenate([cells.terms for cells in batches], axis=1)
-        radii = numpy.concatenate([cells.radii for cells in batches])
+        terms = numpy.concatenate([batch[0] for batch in batches], axis=1)
+        radii = numpy.concatenate([batch[1] for batch in batches])
         terms, places = numpy.insert(terms, list(rows), 0, axis=1), numpy.array(list(rows))
         inserted = places + numpy.arange(len(places))
         terms[0, inserted] = constants[:, 0]

@@ -25,7 +25,7 @@ from ...rings.values.discs import TooLarge
 from ...rings.values.expansions import Graph
 from ...symbolic import substitute
 from ...symbolic.linear import Row
-from .cells import TERMS, Float, Floats, machine_ball
+from .cells import ROUNDOFF, TERMS, TINY, Float, Floats, machine_balls
 
 _FIELD = ComplexBallField(256)
 _TOLERANCE = 2.0**-61
@@ -131,10 +131,13 @@ class Panels:
             balls = [] if model is None else (model * scale).list()
             if model is None or not all(c.imag().is_zero() for c in balls):
                 return None
-            size = sum(abs(float(c.real())) for c in balls)
-            if not sum(float(c.rad()) for c in balls) <= _TOLERANCE * size + floor < numpy.inf:
+            terms[k, : len(balls)], errors[k] = machine_balls(
+                [c.real() for c in balls] or [radius.real() * 0]
+            )
+            if (
+                not errors[k]
+                <= (_TOLERANCE + ROUNDOFF) * abs(terms[k]).sum() + floor + 2 * TINY
+                < numpy.inf
+            ):
                 return None
-            for j, c in enumerate(balls):
-                terms[k, j], error = machine_ball(c.real())
-                errors[k] += error
-        return Panel(centre, half, machine_ball(radius.real())[0], terms, errors)
+        return Panel(centre, half, machine_balls([radius.real()])[0][0], terms, errors)

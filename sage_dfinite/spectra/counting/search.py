@@ -52,33 +52,34 @@ def guesses(mesh: Mesh, values: Floats, counts: Integers, indices: Integers) -> 
     return middles
 
 
-def _roots(mesh: Mesh, a: Floats, b: Floats) -> Floats:
-    """Anderson and Björck's rule of false position, for all brackets at once."""
-    both, exponents = (part.reshape(2, -1) for part in mesh.characteristic(numpy.r_[a, b]))
-    tolerance, unit = _tolerance(mesh, a) / 16, exponents.max(axis=0)
+def _roots(mesh: Mesh, low: Floats, high: Floats) -> Floats:
+    """Secants in all brackets at once, with bisection where they stray."""
+    both, exponents = (part.reshape(2, -1) for part in mesh.characteristic(numpy.r_[low, high]))
+    tolerance, unit, width = _tolerance(mesh, low) / 8, exponents.max(axis=0), high - low
+    found, places, a, b = low.copy(), numpy.arange(len(low)), low, high
     with numpy.errstate(all="ignore"):
         fa, fb = numpy.ldexp(both, exponents - unit)
+        sign = numpy.sign(fa)
         for step in range(_MOST_STEPS):
             c = b - fb * (b - a) / (fb - fa)
-            is_done = (abs(c - b) < tolerance) & (abs(b - a) < 1e7 * tolerance) | (fb == 0)
-            is_done |= abs(b - a) < tolerance
-            if is_done.all():
-                break
-            is_inside = ((c - a) * (c - b) < 0) & (step < 8 or step % 3 > 0)
-            # A step that is too short to cross the root would leave the bracket wide.
-            c = numpy.where(abs(c - b) < tolerance, b + numpy.sign(a - b) * tolerance, c)
-            c = numpy.where(
-                is_done,
-                b,
-                numpy.where(is_inside | (abs(c - b) < 2 * tolerance) & (step < 8), c, (a + b) / 2),
+            is_inside = (
+                (low - tolerance <= c) & (c <= high + tolerance) & (step < 9 or step % 3 > 0)
             )
-            middle, exponent = mesh.characteristic(c)
-            fc = numpy.ldexp(middle, exponent - unit)
-            is_crossed, damping = numpy.sign(fc) != numpy.sign(fb), 1 - fc / fb
-            damped = fa * numpy.where(is_done, 1, numpy.where(damping > 0, damping, 0.5))
-            a, fa = numpy.where(is_crossed, b, a), numpy.where(is_crossed, fb, damped)
-            b, fb = c, fc
-    return b
+            # The secant's next error is about the product of its last two, over the width.
+            is_close = (abs(b - a) < width / 1e4) & (
+                abs((c - a) * (c - b)) < tolerance * width / 16
+            )
+            found[places] = c = numpy.where(is_inside, c, (low + high) / 2)
+            kept = ~(is_inside & is_close | (high - low < tolerance))
+            if not kept.any():
+                break
+            places, tolerance, unit, width, sign, low, high, a, fa, b = (
+                array[kept] for array in (places, tolerance, unit, width, sign, low, high, b, fb, c)
+            )
+            middle, exponent = mesh.characteristic(b)
+            fb = numpy.ldexp(middle, exponent - unit)
+            low, high = numpy.where(fb * sign >= 0, b, low), numpy.where(fb * sign <= 0, b, high)
+    return found
 
 
 def proven_facts(mesh: Mesh, found: Floats, indices: Integers) -> list[Fact]:
