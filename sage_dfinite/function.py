@@ -60,6 +60,18 @@ def all_substituted(functions: Sequence["Function"], images: Images) -> list[Any
     return [f._mapped(mapping) for f in functions]
 
 
+def taken_balls(images: Images) -> Images:
+    """The values that are balls of some width, which are taken out of ``images``."""
+    numbers = {name: image.pyobject() for name, image in images.items() if image.is_numeric()}
+    for name in (name for name, z in numbers.items() if hasattr(z, "rad") and z.is_exact()):
+        real, imag = (
+            part.mid().exact_rational() for part in (numbers[name].real(), numbers[name].imag())
+        )
+        images[name] = SR(real) + I * imag
+    wide = [name for name, z in numbers.items() if hasattr(z, "rad") and not z.is_exact()]
+    return {name: images.pop(name) for name in wide}
+
+
 class _WithFormula(Action):
     """An operation with a number or a formula, whose result may stay in the function's parent."""
 
@@ -109,6 +121,21 @@ class Function:
 
     def _fast_callable_(self, builder: Any) -> Any:
         return builder.call(self._value, builder.var(self.variable()))
+
+    def _sage_argspec_(self) -> tuple[Any, ...]:
+        # Sage's numerical_integral would count ``self`` as a second argument.
+        return [str(self.variable())], None, None, None, [], None, {}
+
+    def variables(self) -> tuple[Expression, ...]:
+        """
+        The variable and then the parameters. Sage's plots ask for them.
+
+        EXAMPLES::
+
+            sage: dsolve("u'(t) = a u(t)", "u(0) = 1").variables()
+            (t, a)
+        """
+        return (self.variable(), *self.parameters())
 
     def _value(self, point: Any) -> Any:
         return From("compounds.methods", "call")(self, point)
@@ -276,6 +303,17 @@ class Function:
         """
         return From("compounds.integrals", "integral")(self, value)
 
+    def pieces(self, a: Any, b: Any) -> list[Any]:
+        """
+        The triples ``(left, right, analytic function)`` that make up the function on an interval.
+
+        EXAMPLES::
+
+            sage: dsolve("y' = heaviside(x - 1)", "y(0) = 0").pieces(0, 2)
+            [(0, 1, 0), (1, 2, x - 1)]
+        """
+        return From("compounds.methods", "pieces")(self, a, b)
+
     def definite_integral(self, a: Any, b: Any, digits: Any = DIGITS) -> Any:
         """
         A ball that contains the integral along the segment from ``a`` to ``b``.
@@ -333,7 +371,8 @@ class Function:
         The function for given values of parameters. Conditions are solved anew.
 
         A number for the variable gives the value there, and a formula the composition, which is
-        an element of a ring of power series.
+        an element of a ring of power series. With a ball for a parameter, each value encloses
+        those of the whole family.
 
         EXAMPLES::
 
@@ -346,10 +385,27 @@ class Function:
         """
         images = read_images(values, named)
         inner = images.pop(str(self.variable()), None)
+        balls = taken_balls(images)
         result = all_substituted([self], images)[0] if images else self
+        if balls:
+            result = From("compounds.parameters.enclosures", "over_balls")(result, balls)
         return result if inner is None else result._at(inner)
 
     substitute = subs
+
+    def parameter_series(self, name: Any, centre: Any, length: Any) -> list[Any]:
+        """
+        The functions that multiply ``(name - centre)^k`` for ``k < length``.
+
+        The one with ``k = 1`` is the derivative by the parameter: the sensitivity.
+
+        EXAMPLES::
+
+            sage: y = dsolve("y'' + (1 + a) y = 0", "y(0) = 1, y'(0) = 0")
+            sage: y.parameter_series("a", 0, 2)
+            [cos(x), -1/2*x*sin(x)]
+        """
+        return From("compounds.parameters.series", "parameter_series")(self, name, centre, length)
 
     def _known_symbols(self) -> tuple[object, ...]:
         return self.parameters()

@@ -20,6 +20,7 @@ class Delegations:
     numerical_solution = From("numerics")
     numerical_transition_matrix = From("numerics")
     monodromy = From("numerics")
+    floquet_multipliers = From("solving.floquet")
     connection_matrix = From("numerics.irregular")
     stokes_matrices = From("numerics.irregular")
     stokes_directions = From("numerics.irregular")

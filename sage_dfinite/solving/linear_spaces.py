@@ -13,7 +13,9 @@ from sage.structure.unique_representation import UniqueRepresentation
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
+from ..delegation import From
 from ..errors import UndecidedError
+from ..function import DIGITS
 from ..operators.substitutions import parameter_map, read_images, symbols_in
 from ..symbolic.cuts import FormulaDomain
 from .printing import in_latex
@@ -113,6 +115,17 @@ class LinearSpace(UniqueRepresentation, Parent):
         x = self._problem.x
         function = parameter_map(read_images(values, named), symbols_in(self._data(), x), x)
         return self._like(self._problem.mapped(function))
+
+    def floquet_multipliers(self, period: Any, digits: Any = DIGITS) -> list[Any]:
+        """
+        The multipliers of the homogeneous equation or system, as an operator gives them.
+
+        EXAMPLES::
+
+            sage: dsolve("u' = (1 + cos(x)) u, v' = u - v").floquet_multipliers(2*pi, digits=8)
+            [[535.49165... +/- ...], [0.0018674... +/- ...]]
+        """
+        return From("solving.floquet", "of_space")(self, period, digits)
 
     def is_closed_form(self) -> bool:
         """

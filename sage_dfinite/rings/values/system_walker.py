@@ -1,7 +1,9 @@
 """Walks of a system from its origin, which share what they can."""
 
 from collections.abc import Callable, Hashable, Sequence
+from functools import cached_property
 
+from sage.matrix.matrix_space import MatrixSpace
 from sage.rings.complex_arb import ComplexBall, ComplexBallField
 
 from ...numerics.arithmetic.numbers import Gaussian, Number
@@ -9,12 +11,11 @@ from ...numerics.series.frobenius import Family
 from ...numerics.series.systems import BallMatrix
 from ..series.nodes import ONE
 from .continuation import Bookmarks, Stalled, confirmed, singular_point_error
+from .periodic import Jets, periodic_jets
 from .systems import AnalyticSystem
 from .tracks import FuchsianTrack, Track
 
 _MOST_KEPT = 12
-
-Jets = list[list[BallMatrix]]
 
 
 class SystemWalker:
@@ -58,6 +59,26 @@ class SystemWalker:
     def _walked(self, path: Sequence[Number], length: int, bits: int) -> Jets:
         if self._is_constant:
             return [self._by_exponential(vertex, length, bits) for vertex in path]
+        if (period := self._period_for(path)) is not None:
+            start = self._start(ComplexBallField(bits))
+            jets = periodic_jets(self._basis._stepped, period, path, length, bits)
+            return [[term * start for term in jet] for jet in jets]
+        return self._stepped(path, length, bits)
+
+    def _period_for(self, path: Sequence[Number]) -> Number | None:
+        """The period, if the path is real and so long that a whole basis pays."""
+        if not all(vertex.coarse.imag().is_zero() for vertex in path):
+            return None
+        period, least = self.system.period, 2 + self.system.size // 4
+        is_far = period and any(abs(v.coarse) > least * period.coarse.real() for v in path)
+        return period if is_far else None
+
+    @cached_property
+    def _basis(self) -> "SystemWalker":
+        size = self.system.size
+        return SystemWalker(self.system, self._origin, lambda field: MatrixSpace(field, size).one())
+
+    def _stepped(self, path: Sequence[Number], length: int, bits: int) -> Jets:
         if length == 1 and (side := _side(path)):
             return self._on_ray(path, side, bits)
         if len(path) == 1:
@@ -98,6 +119,9 @@ class FuchsianWalker(SystemWalker):
     ) -> None:
         super().__init__(system, origin, families)
         self._is_constant = False
+
+    def _period_for(self, path: Sequence[Number]) -> None:
+        return None
 
     def _track(self, bits: int) -> Track:
         return FuchsianTrack(self.system, bits, self._start(ComplexBallField(bits)))

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from math import prod
 
 from sage.rings.complex_arb import ComplexBallField
@@ -11,6 +12,7 @@ from sage.symbolic.ring import SR
 from ...numerics.arithmetic.inputs import as_number
 from ...numerics.arithmetic.numbers import Number
 from ...numerics.series.systems import Pencil
+from ...symbolic.periods import evident_period
 from ...symbolic.trees import ExpressionTable, multiplicands, summands
 from ..algebra import closures
 from ..conversion.expressions import NotAnalytic, from_expression
@@ -18,12 +20,17 @@ from ..series.nodes import Node
 from ..series.scalars import Z
 from .expansions import Graph
 
+_SHARP_BITS = 100
+
 
 class AnalyticSystem:
     """A square matrix of expressions in the variable of series, each analytic at 0."""
 
+    # The norm of the system on a disc. A step goes a quarter of its radius.
+    most_growth = 48
+
     def __init__(self, rows: Sequence[Sequence[Expression]]) -> None:
-        self.size, self.graph = len(rows), Graph()
+        self.size, self.graph, self._rows = len(rows), Graph(), rows
         try:
             self._split(rows, summands)
         except (NotAnalytic, ZeroDivisionError):
@@ -48,6 +55,15 @@ class AnalyticSystem:
                     node = nodes.get(f) or nodes.put(f, from_expression(f, SR))
                     matrices[node].append((i, j, as_number(c)))
         self.functions, self._matrices = list(matrices), list(matrices.values())
+
+    @cached_property
+    def period(self) -> Number | None:
+        """A positive period that the form of the entries shows."""
+        found = evident_period((entry for row in self._rows for entry in row), Z)
+        ball = None if found is None else as_number(found).coarse
+        if ball is None or not ball.imag().is_zero() or ball.accuracy() < _SHARP_BITS:
+            return None
+        return as_number(found if ball.real() > 0 else -found)
 
     def pencil(self, field: ComplexBallField) -> Pencil:
         """The constant matrices in balls."""

@@ -33,8 +33,6 @@ from .continuation import Product, Stalled, Walk, dyadic_below
 from .discs import Series, TooLarge
 from .systems import AnalyticSystem
 
-# The norm of the system on a disc. A step goes a quarter of its radius.
-_MOST_GROWTH = 48
 # A single column loses as many bits as the norm grows. Past this, the whole basis is cheaper.
 _MOST_LOSS, _SMALL_SIZE = 300, 8
 _MOST_RECORDED = 400
@@ -91,7 +89,7 @@ class Track:
     def fit(self, series: list[Series], radius: Rational) -> RealBall:
         self._norms = [f.norm() for f in self._functions(series)]
         factors = [norm * radius for norm in self._norms]
-        if not self._pencil.balance(factors, _MOST_GROWTH):
+        if not self._pencil.balance(factors, self._system.most_growth):
             raise TooLarge
         self._carries_basis |= self._pencil.norm(factors) * self._distance > _MOST_LOSS * radius
         return sum(self._norms, RBF.zero())

@@ -3,12 +3,14 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+import numpy
 from sage.modules.free_module_element import vector
 from sage.structure.element import Element, parent
 from sage.symbolic.ring import SR
 
+from ...delegation import From
 from ...errors import UndecidedError
-from ...function import DIGITS, ORDER, holds_formulas
+from ...function import DIGITS, ORDER, holds_formulas, taken_balls
 from ...operators.reading import read_expression
 from ...operators.substitutions import parameter_map, read_images, symbols_in
 from ...saving import saved
@@ -197,6 +199,33 @@ class SystemSolution(Element):
         values = [y.evaluate(point, digits, path) for y in self]
         return list(map(list, zip(*values, strict=True))) if isinstance(values[0], list) else values
 
+    def __call__(self, point: Any) -> Any:
+        """
+        The list of the unknowns' values; for a NumPy array, an array with a row for each unknown.
+
+        EXAMPLES::
+
+            sage: import numpy
+            sage: dsolve("u' = v, v' = -x^3 u - u", [0, 1, 0])(numpy.linspace(0, 1, 3))
+            array([[ 1.        ,  0.87612141,  0.50311074],
+                   [ 0.        , -0.49363453, -1.00209204]])
+        """
+        if isinstance(point, list | tuple | Iterator):
+            return self.evaluate(point)
+        values = [y(point) for y in self]
+        return numpy.array(values) if isinstance(point, numpy.ndarray) else values
+
+    def parameter_series(self, name: Any, centre: Any, length: Any) -> list[tuple[Any, ...]]:
+        """
+        For each power of ``name - centre``, the functions that multiply it in the unknowns.
+
+        EXAMPLES::
+
+            sage: dsolve("u' = v, v' = a u", [0, 1, 0]).parameter_series("a", 0, 2)
+            [(1, 0), (1/2*x^2, x)]
+        """
+        return From("compounds.parameters.series", "system_series")(self, name, centre, length)
+
     def series(self, point: Any = None, order: Any = ORDER, digits: Any = DIGITS) -> list[Any]:
         """
         The expansion of each unknown, as :meth:`Solution.series` gives it.
@@ -217,6 +246,10 @@ class SystemSolution(Element):
             sage: dsolve("u' = v, v' = -x u", [0, 1, 0]).plot(0, 5)
             Graphics object consisting of 2 graphics primitives
         """
+        if options.pop("parametric", False):
+            from sage.plot.plot import parametric_plot
+
+            return parametric_plot(tuple(self), *interval, **options)
         styles = (
             {"color": _COLOURS[k % len(_COLOURS)], "legend_label": name, **options}
             for k, name in enumerate(self._names)
@@ -233,7 +266,11 @@ class SystemSolution(Element):
             sage: dsolve("u' = v, v' = -a^2 u", [0, 0, 1]).subs(a=0)
             (x, 1)
         """
-        function = parameter_map(read_images(values, named), self.parameters(), self.variable())
+        balls = taken_balls(images := read_images(values, named))
+        if balls:
+            over_balls = From("compounds.parameters.enclosures", "system_over_balls")
+            return over_balls(self.subs(images) if images else self, balls)
+        function = parameter_map(images, self.parameters(), self.variable())
         space = self.parent()._of(self.parent()._problem.mapped(function))
         return space.element_class(space, [d.mapped(function) for d in self._definitions])
 
