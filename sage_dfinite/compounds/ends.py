@@ -154,7 +154,7 @@ def expansion_of(
     return compound.fold(of_derivative, lambda f: own.expand(f, terms), power=power), own
 
 
-def _either(
+def either_way(
     compound: Compound, what: str, work: Callable[[int, bool], Result], is_closed: bool
 ) -> Result:
     """``work(extra terms, is_closed)``, and if that is undecided the other way."""
@@ -203,7 +203,7 @@ def exact_limit(compound: Compound, point: Expression, unknowns: Unknowns) -> Ex
             raise TooFewTerms
         return seen[NEUTRAL][ONE]
 
-    return _either(compound, f"the function at {chart}", work, bool(compound.parameters))
+    return either_way(compound, f"the function at {chart}", work, bool(compound.parameters))
 
 
 def limit(function: Function, point: Expression, digits: int) -> Ball:
@@ -266,7 +266,7 @@ def asymptotic_series(function: Function, point: Expression, order: int, digits:
                     break
         return total
 
-    return _either(compound, f"the function at {chart}", work, True)
+    return either_way(compound, f"the function at {chart}", work, True)
 
 
 def _shown(germ: Germ, unknowns: Unknowns, digits: int) -> Germ:

@@ -1,11 +1,12 @@
-"""What calculus asks of an end at which the cells cannot arrive."""
+"""The ends at which cells cannot arrive."""
 
+from .far_ends import FarEnd
 from .singular_ends import SingularEnd
 from .spans import End, Span
 
 
-def improper_end(span: Span, end: End, side: int) -> SingularEnd | None:
+def improper_end(span: Span, end: End, side: int) -> SingularEnd | FarEnd | None:
     """The function beside an end, unless it is analytic there."""
     if end.infinite:
-        raise ValueError("the ends must be finite")
+        return FarEnd(span, end, side)
     return None if span.is_analytic_at(end) else SingularEnd(span, end, side)

@@ -4,14 +4,16 @@ from sage.rings.complex_arb import ComplexBall, ComplexBallField
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 
-from ...errors import UndecidedError
+from ...errors import IrregularPoint, UndecidedError
 from ...function import Function
 from ...numerics.arithmetic.balls import Ball
 from ...numerics.arithmetic.inputs import checked_digits
 from ...numerics.arithmetic.numbers import Gaussian
 from ...solving.values.accuracy import accurately
+from ..pieces import has_pieces
 from .cells import Line
 from .ends import improper_end
+from .far_ends import FarEnd
 from .spans import End, Span, over_spans
 
 # Balls in the data limit the accuracy anyway.
@@ -49,6 +51,8 @@ def _between_equals(
 def _along_segment(function: Function, first: End, last: End, digits: int) -> ComplexBall:
     if first.infinite or last.infinite:
         raise ValueError("an integral to infinity must run along the real axis")
+    if has_pieces(function._compound):
+        raise ValueError("a function in pieces has values on the real line only")
     line = Line(function._compound, first.number, last.number - first.number)
     for s in (0, 1):
         line.jet(Gaussian(s), 2, digits)
@@ -66,7 +70,12 @@ def _over_span(span: Span, digits: int, field: ComplexBallField) -> ComplexBall:
     total, bounds = field.zero(), []
     for end, side in span.ends():
         if (improper := improper_end(span, end, side)) is not None:
-            end, part = improper.integral(digits, field)
+            try:
+                end, part = improper.integral(digits, field)
+            except (IrregularPoint, UndecidedError):
+                if end.infinite:
+                    raise
+                end, part = FarEnd(span, end, side).integral(digits, field)
             total += part
         bounds.append(end.rational(side, 4 * digits + span.fine_bits))
         total += side * _sliver(span, end, bounds[-1], digits, field)

@@ -7,6 +7,7 @@ cells shrink towards it; it is then named exactly, and the span is cut there.
 
 from collections.abc import Callable, Iterator
 from functools import cached_property
+from itertools import pairwise
 from math import ceil
 from typing import TypeVar
 
@@ -26,6 +27,8 @@ from ...operators.reading import read_expression
 from ...symbolic.singular_arguments import is_entire
 from ..atoms import Solved
 from ..compound import Compound
+from ..pieces import has_pieces, may_have_impulses, stretches
+from ..values import CompoundValues
 from .cells import Line, hull
 from .exact_points import likely_points
 from .reality import is_real_on
@@ -169,11 +172,29 @@ def real_ends(a: object, b: object) -> tuple[End, End]:
     return first, last
 
 
+def _pieces(compound: Compound, first: End, last: End) -> list[Span]:
+    """The spans between the switches."""
+    if not has_pieces(compound):
+        return [Span(compound, first, last)]
+    CompoundValues(compound)
+    if may_have_impulses(compound):
+        raise UndecidedError("the function may hold impulses: work on each of its pieces(a, b)")
+    outer = (
+        end.exact if end.number.is_exact else SR(end.rational(side, _NEAR))
+        for end, side in ((first, -1), (last, 1))
+    )
+    parts = stretches(compound, *outer)
+    ends = [first, *(End(part.left) for part in parts[1:]), last]
+    if not all(a.compared(b) < 0 for a, b in pairwise(ends)):
+        raise UndecidedError("the ball of an end holds a switching point: give an exact end")
+    return [Span(part.compound, *pair) for part, pair in zip(parts, pairwise(ends), strict=True)]
+
+
 def over_spans(
     function: Function, first: End, last: End, work: Callable[[Span], Result]
 ) -> Iterator[tuple[Span, Result]]:
     """The result of some work on each span of an interval, from left to right."""
-    left = [Span(function._compound, first, last)]
+    left = _pieces(function._compound, first, last)[::-1]
     for _ in range(_MOST_CUTS + len(left)):
         span = left.pop().closed()
         try:

@@ -27,8 +27,10 @@ def zeros(function: Function, a: object, b: object, digits: object) -> list[Real
     if not first.compared(last):
         raise ValueError(f"the interval from {a} to {b} is no more than a point")
     found: list[Zero] = []
-    for _, part in over_spans(function, first, last, lambda span: _of_span(span, wanted)):
-        found += part[bool(found and part and part[0].is_at(found[-1])) :]
+    for span, part in over_spans(function, first, last, lambda span: _of_span(span, wanted)):
+        # Where two spans meet, the function has its value from the right.
+        is_shared = bool(part) and span.last is not last and part[-1].is_at(Zero(span.last.number))
+        found += part[: len(part) - is_shared]
     return [shown(zero.ball(wanted), wanted) for zero in found]
 
 
@@ -43,16 +45,17 @@ def is_zero_function(span: Span) -> bool:
     return all(c.contains_zero() for jet in jets for c in jet) and vanishes(span.compound)
 
 
-def inner_zeros(span: Span, digits: int) -> tuple[list[Zero], list[End]]:
-    """The zeros of a span, and the two points beyond which there are none but its ends."""
-    ends = []
-    for end, side in span.ends():
-        if (improper := improper_end(span, end, side)) is not None:
-            end = improper.zero_free()
-        elif not end.number.is_exact:
-            end = End(end.rational(side, 4 * digits))
-        ends.append(end)
-    return isolated_zeros(span, ends[0], ends[1], digits), ends
+def inner_zeros(span: Span, digits: int) -> list[Zero]:
+    """The zeros of a span, but for those at ends that are singular or balls."""
+    first, last = (last_stop(span, end, side, digits) for end, side in span.ends())
+    return isolated_zeros(span, first, last, digits)
+
+
+def last_stop(span: Span, end: End, side: int, digits: int) -> End:
+    """An exact point of the span, or the end itself, beyond which no zeros are looked for."""
+    if (improper := improper_end(span, end, side)) is not None:
+        return improper.zero_free()
+    return end if end.number.is_exact else End(end.rational(side, 4 * digits))
 
 
 def _of_span(span: Span, digits: int) -> list[Zero]:
@@ -60,7 +63,7 @@ def _of_span(span: Span, digits: int) -> list[Zero]:
         raise ValueError(f"the function is zero everywhere from {span.first} to {span.last}")
     found = _of_factors(span, digits)
     if found is None:
-        found = inner_zeros(span, max(digits, _SEPARATING_DIGITS))[0]
+        found = inner_zeros(span, max(digits, _SEPARATING_DIGITS))
     if doubts := [zero for zero in found if not zero.is_proven]:
         raise _undecided(span, doubts[0].ball(digits))
     before, after = (
@@ -93,9 +96,7 @@ def _of_factors(span: Span, digits: int) -> list[Zero] | None:
     if not all(span.is_analytic_at(end) for end, _ in span.ends()) and len(factors) > 1:
         return None
     found = [
-        zero
-        for factor in factors
-        for zero in inner_zeros(factor, max(digits, _SEPARATING_DIGITS))[0]
+        zero for factor in factors for zero in inner_zeros(factor, max(digits, _SEPARATING_DIGITS))
     ]
     if len(factors) == 1:
         return found

@@ -113,7 +113,7 @@ class OverBalls(Definition):
 
     def __init__(self, generic: Definition, balls: Sequence[tuple[Expression, Ball]]) -> None:
         if isinstance(generic, OverBalls):
-            generic, balls = generic.generic, [*generic.balls.items(), *balls]
+            balls, generic = [*generic.balls.items(), *balls], generic.generic
         self.generic: Definition = generic
         self.balls: dict[Expression, Ball] = dict(balls)
         if any(generic.point.has(symbol) for symbol in self.balls):
@@ -273,7 +273,8 @@ class _Family(Source):
             return [sum(column) for column in zip(*rows, strict=True)]
 
         totals, terms = [a + b for a, b in zip(of_degree(0), of_degree(1), strict=True)], 2
-        most, bounds = _MOST_TERMS if len(shifts) == 1 else _MOST_TERMS_OF_SEVERAL, {}
+        most = _MOST_TERMS if len(shifts) == 1 else _MOST_TERMS_OF_SEVERAL
+        bounds: dict[int, list[RealBall]] = {}
 
         def rests(count: int) -> list[RealBall]:
             rows = ([2 * m >> count * bits for m in sizes] for bits, sizes in bounds.items())

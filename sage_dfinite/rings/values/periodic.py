@@ -30,7 +30,7 @@ def periodic_jets(
     bits: int,
 ) -> Jets:
     """The jets of the basis at real points, from its walks over little more than a period."""
-    counts, found = [], {}
+    counts, found = [], dict[int, list[BallMatrix]]()
     for point in path:
         field = ball_field(max(0, log_size(point.coarse / period.coarse)) + 64)
         turns = (point.ball(field) / period.ball(field)).real().mid()

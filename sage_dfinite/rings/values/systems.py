@@ -60,10 +60,11 @@ class AnalyticSystem:
     def period(self) -> Number | None:
         """A positive period that the form of the entries shows."""
         found = evident_period((entry for row in self._rows for entry in row), Z)
-        ball = None if found is None else as_number(found).coarse
-        if ball is None or not ball.imag().is_zero() or ball.accuracy() < _SHARP_BITS:
+        if found is None:
             return None
-        return as_number(found if ball.real() > 0 else -found)
+        ball = as_number(found).coarse
+        is_usable = ball.imag().is_zero() and ball.accuracy() > _SHARP_BITS
+        return as_number(found if ball.real() > 0 else -found) if is_usable else None
 
     def pencil(self, field: ComplexBallField) -> Pencil:
         """The constant matrices in balls."""
