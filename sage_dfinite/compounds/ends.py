@@ -7,7 +7,7 @@ with its coordinates as factors, down to its largest part that the conditions do
 
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, lru_cache
 from typing import TypeVar
 
 from sage.functions.other import Order
@@ -19,10 +19,12 @@ from ..errors import UndecidedError
 from ..function import Function
 from ..numerics.arithmetic.balls import COARSE, Ball, as_real_if_so, dot
 from ..solving.ends.definition import ByLimits, reaches
-from ..solving.ends.demands import lasting_terms
+from ..solving.ends.demands import combination, lasting_terms
 from ..solving.ends.end import end_of, is_end, ordinary_anchor
 from ..solving.formulas.branches import is_real
 from ..solving.problem import Problem
+from ..solving.systems.singular import Reduction
+from ..solving.systems.states import Component
 from ..solving.values.accuracy import accurately, bits_of
 from ..symbolic import to_ball
 from ..symbolic.germs.ends import Chart, raised, with_enough_terms
@@ -37,15 +39,24 @@ from ..symbolic.germs.exponentials import (
 from ..symbolic.germs.germ import ONE, Germ, Monomial, TooFewTerms
 from ..symbolic.signs import UnknownSign, assuming
 from .approach import side_of_arrival
-from .atoms import Atom, Formal
+from .atoms import Atom, Formal, Solved
 from .compound import Compound
+from .pieces import analytic_at, has_pieces, stretches
 from .unknowns import Unknowns
 from .values import balls_of
 
 Result = TypeVar("Result")
 
 
+def _reduction(atom: Atom) -> Reduction | None:
+    """The scalar solution that stands for a system's, if the conditions were put on that."""
+    definition = getattr(atom, "definition", None)
+    return definition.state.reduction if isinstance(definition, Component) else None
+
+
 def _problem(atom: Atom) -> Problem:
+    if reduction := _reduction(atom):
+        return reduction.z.problem
     if atom.problem is not None:
         return atom.problem
     return Problem.of(atom.annihilator(), 0, None)
@@ -55,8 +66,18 @@ def has_end_at(function: Function, point: Expression) -> bool:
     """Whether the point is infinite, or irregular for the equation of a part."""
     if point.is_infinity():
         return True
-    problems = (atom.problem for atom in function._compound.atoms)
+    problems = [] if has_pieces(c := function._compound) else [atom.problem for atom in c.atoms]
     return any(p is not None and not p.is_deferred and is_end(p, point) for p in problems)
+
+
+def last_piece(compound: Compound, point: Expression) -> Compound:
+    """The analytic function that a compound is next to an end."""
+    if not has_pieces(compound):
+        return compound
+    if not point.is_infinity():
+        return analytic_at(compound, point)
+    side = Chart.at(compound.x, point).side
+    return stretches(compound, *[SR.zero(), point][::side])[-(side > 0)][2]
 
 
 def _chart(compound: Compound, point: Expression) -> Chart:
@@ -82,8 +103,18 @@ def _by_formula(atom: Atom, chart: Chart, terms: int) -> Asymptotic | None:
         return None
 
 
+@lru_cache(maxsize=16)
+def _scalar(reduction: Reduction) -> Solved:
+    return Solved(None, reduction.z)
+
+
 def _by_equation(atom: Atom, chart: Chart, terms: int, unknowns: Unknowns) -> Asymptotic:
     problem = _problem(atom)
+    if isinstance(atom, Solved) and (reduction := _reduction(atom)):
+        own, scalar = end_of(problem, chart).chart, _scalar(reduction)
+        limit = reduction.recovery.limit(vars(atom.definition)["_unknown"], 0)
+        z = _by_equation(scalar, chart, terms, unknowns)
+        return combination(limit, z, own, terms) + own.expand(limit.offset, terms)
     end, order = end_of(problem, chart), problem.order
     formal, definition = end.formal, getattr(atom, "definition", None)
     fixed = definition.fixed_at(chart) if isinstance(definition, ByLimits) else {}
@@ -208,7 +239,7 @@ def exact_limit(compound: Compound, point: Expression, unknowns: Unknowns) -> Ex
 
 def limit(function: Function, point: Expression, digits: int) -> Ball:
     """The limit at an end, as a ball."""
-    compound, unknowns = function._compound, Unknowns()
+    compound, unknowns = last_piece(function._compound, point), Unknowns()
     if names := compound.parameters:
         raise ValueError(
             f"the function depends on {', '.join(map(str, names))}: give values, as in "
@@ -237,7 +268,7 @@ def _is_real(compound: Compound, chart: Chart) -> bool:
 
 def asymptotic_series(function: Function, point: Expression, order: int, digits: int) -> Expression:
     """The largest parts at an end, each with its terms below a degree in the local parameter."""
-    compound, unknowns = function._compound, Unknowns()
+    compound, unknowns = last_piece(function._compound, point), Unknowns()
     chart = _chart(compound, point)
 
     def work(extra: int, is_closed: bool) -> Expression:

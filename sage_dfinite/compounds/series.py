@@ -6,7 +6,7 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ..errors import UndecidedError
+from ..errors import IrregularPoint, UndecidedError
 from ..function import Function
 from ..numerics.arithmetic.balls import as_real_if_so
 from ..numerics.arithmetic.inputs import checked_digits
@@ -16,6 +16,7 @@ from ..solving.calculus import series as solutions
 from ..symbolic.germs.germ import Germ, Monomial
 from .approach import side_of_arrival, with_principal_values
 from .compound import Compound
+from .ends import asymptotic_series, has_end_at
 from .expansions import germ_of, taylor_germ
 from .formulas import closed_at
 from .methods import function_of
@@ -27,7 +28,15 @@ from .values import CompoundValues, balls_of
 def series(function: Function, point: object, order: object, digits: object) -> Expression:
     """The expansion at a point, by default the base point, with its ``Order`` term."""
     centre = function.base_point() if point is None else read_expression(point)
-    germ = _germ(function, centre, solutions.checked_length(order), checked_digits(digits))
+    count, digits = solutions.checked_length(order), checked_digits(digits)
+    if centre.is_infinity():
+        return asymptotic_series(function, centre, count, digits)
+    try:
+        germ = _germ(function, centre, count, digits)
+    except (IrregularPoint, UndecidedError):
+        if not has_end_at(function, centre):
+            raise
+        return asymptotic_series(function, centre, count, digits)
     return solutions.series_expression(germ, function.variable(), centre)
 
 
@@ -45,10 +54,10 @@ def taylor_coefficients(
 def _germ(function: Function, point: Expression, order: int, digits: int) -> Germ:
     if has_pieces(function._compound):
         function = function_of(analytic_at(function._compound, point))
+    if point.is_infinity():
+        raise ValueError("there are no Taylor coefficients at infinity: use series()")
     if isinstance(function, Solution):
         return solutions.germ_of(function._definition, point, order, digits)
-    if point.is_infinity():
-        raise ValueError("for expansions at infinity use local_basis(oo) of the annihilator")
     compound = with_principal_values(function._compound)
     if not all(atom.is_exact_at(point) for atom in compound.atoms):
         if compound.parameters:

@@ -12,9 +12,11 @@ def many_formulas(start: object, directions: Sequence[object]) -> ManySolutions:
     """The family of ``start``, which may be ``None``, plus the span of the directions."""
     shown = ", ".join(map(str, directions))
     family = f"any {'multiple' if len(directions) == 1 else 'combination'} of {shown}"
-    return ManySolutions(
+    many = ManySolutions(
         len(directions), f"namely {'' if start is None else f'{start} plus '}{family}"
     )
+    vars(many).update(start=start, directions=directions)
+    return many
 
 
 def many_choices(choices: Sequence[str]) -> ManySolutions:

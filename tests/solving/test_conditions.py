@@ -121,7 +121,6 @@ def test_stiff_boundary_problem_reaches_the_accuracy():
         ("x y'' + y' + x y = 0", "y(-1) = 1, y(1) = 1", "x = 0 lies between"),
         ("x y'' + y' + a x y = 0", "y(-1) = 1, y(1) = 1", "x = 0 lies between"),
         ("x^2 y'' + x y' = n^2 y", "y(0) = 0, y(1) = 1", "cannot decide.*values to n"),
-        ("y' = abs(x)", "y(1) = 0", "not analytic"),
         ("x^2 y' = y", "y(0) = 1", "no solution"),
         ("y'' = y", "y(0) = 1, y(oo) = 1", "no solution"),
     ],

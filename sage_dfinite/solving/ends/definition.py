@@ -46,7 +46,7 @@ from .end import End, end_of, is_end, ordinary_anchor
 
 def at_ends(problem: Problem, conditions: Conditions) -> "ByLimits | None":
     """The solution that meets the conditions, if one of their points is an end."""
-    has_end = any(is_end(problem, point) for point in conditions.points)
+    has_end = any(is_end(problem, point, not k) for k, point in enumerate(conditions.points))
     return ByLimits(problem, conditions) if has_end else None
 
 
@@ -64,7 +64,7 @@ def _side(problem: Problem, point: Expression, points: Sequence[Expression]) -> 
         if other.is_infinity():
             return Chart.at(problem.x, other).side
         return real_sign(other - point) or 1
-    return 1
+    return 1 if point.is_infinity() or is_end(problem, point, True) else problem.side_of(point)
 
 
 class ByLimits(Definition):
@@ -87,19 +87,22 @@ class ByLimits(Definition):
         # The solution outlives the assumptions under which it was found.
         self._positives = [c for c, is_strict in _facts() if is_strict] if self.parameters else []
         self._charts = [Chart.at(problem.x, p, _side(problem, p, points)) for p in points]
-        self._is_end = [is_end(problem, point) for point in points]
+        start = next((p for p in points if not p.is_infinity()), None)
+        self._is_end = [is_end(problem, point, point is start) for point in points]
         self._near = [
             ordinary_anchor(problem, chart, points) if is_far else chart.point
             for chart, is_far in zip(self._charts, self._is_end, strict=True)
         ]
         first = min(range(len(points)), key=self._is_end.__getitem__)
         self._base = self._near[first]
+        self.side = 1 if self._is_end[first] else self._charts[first].side
         places = [first, *(k for k, p in enumerate(self._near) if not is_zero(p - self._base))]
         refuse_singular_points(
             problem, [self._near[k] for k in places], [points[k] for k in places]
         )
         if not (
-            (self.parameters or problem.is_elementary())
+            len(self._places) > 1
+            and (self.parameters or problem.is_elementary())
             and self._is_unique_by_formulas()
             or self._is_unique_by_balls()
         ):
@@ -194,11 +197,15 @@ class ByLimits(Definition):
         return Links(self._local, points, self._numbers, across)
 
     def _is_unique_by_balls(self) -> bool:
-        if self.parameters:
+        if self.parameters and len(self._places) > 1:
             return False
         try:
             if not self._local.is_consistent():
                 raise self._no_solution()
+            if len(self._places) == 1:
+                if free := [k for k in range(self.problem.order) if k not in self._local.rows]:
+                    raise FreeCoordinates(free)
+                return True
             if self._links.is_unique(QUICK_PRECISIONS[:1]):
                 return True
         except FreeCoordinates as many:
@@ -217,6 +224,8 @@ class ByLimits(Definition):
 
     @cached_property
     def coordinates(self) -> Coordinates:
+        if len(self._places) == 1:
+            return Coordinates(self._base, self._local.solution(), self._numbers)
         start = self._links.coordinates()
         if not self._is_real():
             return start
@@ -261,12 +270,12 @@ class ByLimits(Definition):
     @cached_property
     def _judge(self) -> Judge:
         others = [p for p in self._near if p is not self._base]
-        side = next((c.side for c in self._charts if c.point is self._base), 1)
-        return Judge(self.problem, [self._base, *others], side)
+        return Judge(self.problem, [self._base, *others], self.side)
 
     def _fit(self) -> Fitted | None:
         with assuming(self._positives):
-            fitted = self._judge.best(self._formulas())
+            is_start = len(self._places) == 1 and self.side == 1
+            fitted = super()._fit() if is_start else self._judge.best(self._formulas())
         return fitted and fitted._replace(formula=self.conditions.with_balls(fitted.formula))
 
     def _formulas(self) -> Iterator[Expression]:

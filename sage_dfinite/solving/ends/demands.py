@@ -80,7 +80,8 @@ def lasting_terms(
                 yield q, m, doubt
 
 
-def _applied(limit: Limit, function: Asymptotic, chart: Chart, terms: int) -> Asymptotic:
+def combination(limit: Limit, function: Asymptotic, chart: Chart, terms: int) -> Asymptotic:
+    """The function whose limit is asked for, without its offset."""
     total = Asymptotic()
     for k, factor in enumerate(limit.factors):
         function = chart.derivative(function) if k else function
@@ -105,7 +106,7 @@ def equations(
         total = [SR.zero()] * count + [SR.zero() if value is None else -value]
         for limit in limits:
             chart = charts[limit.point]
-            images = [_applied(limit, f, chart, terms) for f in expansions[limit.point]]
+            images = [combination(limit, f, chart, terms) for f in expansions[limit.point]]
             images[-1] += chart.expand(limit.offset, terms)
             for q, m, doubt in lasting_terms(images, int(value is None)):
                 row = [image[q][m] for image in images]

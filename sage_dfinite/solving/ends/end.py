@@ -44,6 +44,7 @@ from ...symbolic.trees import (
     summands,
 )
 from ..problem import Problem, Trees
+from ..values.ramified import ramification
 from ..values.transport import transition
 
 # Continuation to a point where the solutions differ by more bits than this takes too long.
@@ -51,15 +52,15 @@ _WIDEST_RANGE = 400_000
 _FARTHEST = 20_000
 
 
-def is_end(problem: Problem, point: Expression) -> bool:
-    """Whether the point is infinite, or an irregular singular point."""
+def is_end(problem: Problem, point: Expression, is_start: bool = False) -> bool:
+    """Whether the point is infinite, irregular, or a branch point that paths are to reach."""
     if point.is_infinity() or problem.is_ordinary(point):
         return bool(point.is_infinity())
     try:
         problem.frame(point)
+        return not is_start and ramification(problem, point) > 1
     except (IrregularPoint, UndecidedError):
         return True
-    return False
 
 
 def _denominators(formulas: Sequence[Expression], x: Expression) -> Iterator[Expression]:

@@ -25,12 +25,24 @@ from ...symbolic.singular_arguments import is_entire
 from ..boundary import ByConditions, no_solution
 from ..conditions import Conditions, is_ball
 from ..coordinates import Coordinates
-from ..links import QUICK_PRECISIONS, Links
+from ..links import QUICK_PRECISIONS, FreeCoordinates, Links
 from .cyclic import cyclic_projection, dot
+from .singular import Pair, Recovery
 from .system import System
 
-# A term (c, k, point, unknown) is c times the k-th derivative of the unknown at the point.
-Pair = tuple[Sequence[tuple[Expression, int, Expression, int]], Any]
+
+class FreeStart(ManySolutions):
+    """
+    Some entries of `Y` at the point are free.
+
+    If they are known, ``vectors`` are one admitted `Y` and a basis of what may be added to it.
+    """
+
+    def __init__(
+        self, point: Expression, indices: Sequence[int], vectors: Sequence[Row] = ()
+    ) -> None:
+        super().__init__(len(indices))
+        self.point, self.indices, self.vectors = point, indices, vectors
 
 
 def start_of(system: System, pairs: Sequence[Pair], conditions: Conditions) -> Coordinates:
@@ -46,8 +58,11 @@ def start_of(system: System, pairs: Sequence[Pair], conditions: Conditions) -> C
     if len(points) == 1:
         return _at_first_point(echelon, points, numbers)
     links = Links(echelon, points, numbers, lambda *to: system.flow(points[0]).transition(*to))
-    if not names and links.is_unique(QUICK_PRECISIONS):
-        return links.coordinates()
+    try:
+        if not names and links.is_unique(QUICK_PRECISIONS):
+            return links.coordinates()
+    except FreeCoordinates as many:
+        raise FreeStart(points[0], many.indices) from None
     if (linked := _by_formulas(system, echelon, points)) is not None:
         if not linked.is_consistent():
             raise no_solution(conditions, names)
@@ -68,9 +83,11 @@ def start_of(system: System, pairs: Sequence[Pair], conditions: Conditions) -> C
 def _at_first_point(
     echelon: Echelon, points: Sequence[Expression], numbers: Mapping[Expression, Number]
 ) -> Coordinates:
-    if free := len(echelon.kernel()):
-        raise ManySolutions(free)
-    first = echelon.solution()[: echelon.unknowns // len(points)]
+    size = echelon.unknowns // len(points)
+    first = echelon.solution()[:size]
+    if kernel := [vector[:size] for vector in echelon.kernel()]:
+        free = list(eliminate([[*vector, SR.zero()] for vector in kernel], size).rows)
+        raise FreeStart(points[0], free, () if numbers else [first, *kernel])
     return Coordinates(points[0], [tidy(c) for c in first], numbers)
 
 
@@ -136,7 +153,7 @@ def _by_cyclic_vector(
     try:
         start = ByConditions(problem, Conditions(scalar)).coordinates
     except ManySolutions as many:
-        raise ManySolutions(many.free) from None
+        raise Recovery(system, z).family(many) from None
     jet = [factorial(k) * entry for k, entry in enumerate(start.entries)]
     rows = zip(*from_jet(start.point), strict=True)
     return Coordinates(start.point, [tidy(dot(r, jet) + s) for r, s in rows], start.numbers)

@@ -8,7 +8,7 @@ from typing import Any
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ...errors import UndecidedError
+from ...errors import ManySolutions, UndecidedError
 from ...saving import saved
 from ...symbolic import is_zero, tidy
 from ...symbolic.cuts import everywhere
@@ -21,6 +21,7 @@ from ...symbolic.trees import expanded
 from ..conditions import Conditions
 from ..coordinates import Coordinates
 from ..definitions import ByFormula, Definition, Map
+from ..families import many_choices, many_formulas
 from ..formulas.branches import with_definite_integrals
 from ..formulas.domains import Fitted, Judge
 from ..formulas.matching import solved
@@ -28,7 +29,8 @@ from ..formulas.variants import on_both_sides
 from ..printing import conditions_text, derivative_name, in_latex
 from ..values.system_transport import Trajectory
 from .cyclic import dot
-from .starts import start_of
+from .singular import Reduction
+from .starts import FreeStart, start_of
 from .system import System
 
 
@@ -44,13 +46,17 @@ class State:
         self._conditions = Conditions(([t[:3] for t in terms], value) for terms, value in pairs)
         self.constants = [*self._conditions.constants(), *system.entries]
         self.points, self.is_exact = self._conditions.points, not self._conditions.balls
-        for point in self.points:
-            if not system.is_ordinary(point):
-                raise ValueError(
-                    f"{system.x} = {point} is a singular point of the system: give the conditions "
-                    "at ordinary points"
-                )
-        self.start = start_of(system, self.pairs, self._conditions)
+        self.reduction: Reduction | None = None
+        if all(not point.is_infinity() and system.is_ordinary(point) for point in self.points):
+            try:
+                self.start = start_of(system, self.pairs, self._conditions)
+            except FreeStart as many:
+                raise _family(system, many) from None
+        else:
+            self.reduction = Reduction(system, self.pairs, self._conditions)
+            self.start, self.points = self.reduction.start, self.reduction.z._judge.points
+        # Paths set out from the origin, which may be a singular point beside the start.
+        self.origin = self.start.point if self.reduction is None else self.reduction.origin
 
     def __reduce__(self) -> tuple[Any, ...]:
         return saved(State, self.system, self.pairs, self.given)
@@ -104,6 +110,8 @@ class State:
         """The closed form of `Y`, if one is found."""
         if self.given is not None:
             return self.given
+        if self.reduction is not None:
+            return self.reduction.formulas
         system, found = self.system, self.system.formulas
         if found.particular is None or not found.equations:
             return None
@@ -164,6 +172,18 @@ def state_at(system: System, point: Expression, vector: Row, given: Row | None =
     return State(system, pairs, given)
 
 
+def _family(system: System, many: FreeStart) -> ManySolutions:
+    """The error that shows the family: in closed form, or by what is left to choose."""
+    if many.vectors and not system.is_large:
+        owners = [system, *[system.homogeneous] * many.free]
+        states = (state_at(s, many.point, v) for s, v in zip(owners, many.vectors, strict=True))
+        found = [state.formulas for state in states]
+        if shown := [tuple(y[i] for i in system.positions) for y in found if y and all(found)]:
+            is_trivial = all(y.is_trivial_zero() for y in shown[0])
+            return many_formulas(None if is_trivial else shown[0], shown[1:])
+    return many_choices([f"{system.label(k)}({many.point})" for k in many.indices])
+
+
 class Component(Definition):
     """One unknown of a system's solution."""
 
@@ -182,16 +202,18 @@ class Component(Definition):
 
     @property
     def point(self) -> Expression:
-        return self.state.start.point
+        return self.state.origin
 
     def taylor_terms(self, point: Expression, length: int) -> Coordinates | None:
-        if not is_zero(point - self.point):
+        if not is_zero(point - self.state.start.point):
             return None
         terms = [term[self.position] for term in self.state.taylor_terms(length)]
         return Coordinates(point, terms, self.state.start.numbers)
 
     @cached_property
     def coordinates(self) -> Coordinates:
+        if (reduction := self.state.reduction) and self.point is not self.state.start.point:
+            return reduction.coordinates(self.problem, self._unknown)
         # The point may be an apparent singularity, so these are Taylor coefficients of any index.
         start, entries = self.state.start, []
         for m in self.problem.frame(start.point).monomials:
@@ -214,7 +236,8 @@ class Component(Definition):
             return Fitted(formula, everywhere(state.system.x))
         if state.given is not None:
             return Fitted(formula, ByFormula(self.problem, formula).domain)
-        judge = Judge(self.problem, state.points, 1, state.system.entries)
+        side = 1 if state.reduction is None else state.reduction.z.side
+        judge = Judge(self.problem, state.points, side, state.system.entries)
         return state.system.budget.run_rest(lambda: judge.best(self._formulas(formula, judge)))
 
     def _formulas(self, formula: Expression, judge: Judge) -> Iterator[Expression]:

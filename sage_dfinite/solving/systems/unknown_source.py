@@ -38,6 +38,8 @@ class UnknownSource(SolutionSource):
         start = self._state.start
         if not self._is_base(point):
             return None
+        if self._state.origin is not start.point:
+            return super().outright(point, digits)
         return constant_balls(start, [start.entries[self._position]], digits)[0]
 
     def by_entire_formula(self, point: Number, digits: int) -> Ball | None:
@@ -47,6 +49,8 @@ class UnknownSource(SolutionSource):
         return self._is_for_engine and super().prefers_formula(point)
 
     def prefers_engine(self, points: Sequence[Number], digits: int) -> bool:
+        if self._state.origin is not self._state.start.point:
+            return True
         # A walk is slow to find that it cannot reach its end.
         if self._is_for_engine or len(points) > 1 or not points[0].is_exact:
             return self._is_for_engine

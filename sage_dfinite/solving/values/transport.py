@@ -35,6 +35,7 @@ from .analytic_transport import AnalyticTransport
 from .carrier import Carrier
 from .kinks import guard_of
 from .operator_transport import OperatorTransport
+from .ramified import RamifiedTransport, ramification
 from .sheets import branched_arguments, turned
 
 _MOST_ADDED_POINTS = 3
@@ -57,6 +58,8 @@ def transport(problem: Problem, start: Coordinates) -> Transport:
 
 def _on_one_sheet(problem: Problem, start: Coordinates, principal: Problem) -> Transport:
     """``principal`` is the equation as it was given, before it was turned at the start."""
+    if not problem.is_ordinary(start.point) and ramification(problem, start.point) > 1:
+        return RamifiedTransport(problem, start, principal, transport)
     operator = rational_annihilator(problem)
     if operator is None or _is_swollen(problem, operator) and problem.is_ordinary(start.point):
         return AnalyticTransport(problem, start, principal)
