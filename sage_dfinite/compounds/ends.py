@@ -10,14 +10,14 @@ from contextlib import suppress
 from functools import cache, lru_cache
 from typing import TypeVar
 
-from sage.functions.other import Order
 from sage.rings.complex_arb import ComplexBallField
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..errors import UndecidedError
 from ..function import Function
-from ..numerics.arithmetic.balls import COARSE, Ball, as_real_if_so, dot
+from ..numerics.arithmetic.balls import COARSE, Ball, dot
+from ..solving.conditions import is_same_point
 from ..solving.ends.definition import ByLimits, reaches
 from ..solving.ends.demands import combination, lasting_terms
 from ..solving.ends.end import end_of, is_end, ordinary_anchor
@@ -26,7 +26,8 @@ from ..solving.problem import Problem
 from ..solving.systems.singular import Reduction
 from ..solving.systems.states import Component
 from ..solving.values.accuracy import accurately, bits_of
-from ..symbolic import to_ball
+from ..symbolic import tidy, to_ball
+from ..symbolic.cuts import proven_domain
 from ..symbolic.germs.ends import Chart, raised, with_enough_terms
 from ..symbolic.germs.exponentials import (
     NEUTRAL,
@@ -36,12 +37,13 @@ from ..symbolic.germs.exponentials import (
     is_exact,
     is_unknown,
 )
-from ..symbolic.germs.germ import ONE, Germ, Monomial, TooFewTerms
+from ..symbolic.germs.germ import ONE, TooFewTerms
 from ..symbolic.signs import UnknownSign, assuming
+from ..symbolic.singular_arguments import is_entire
 from .approach import side_of_arrival
 from .atoms import Atom, Formal, Solved
 from .compound import Compound
-from .pieces import analytic_at, has_pieces, stretches
+from .pieces import analytic_at, has_pieces
 from .unknowns import Unknowns
 from .values import balls_of
 
@@ -72,21 +74,24 @@ def has_end_at(function: Function, point: Expression) -> bool:
 
 def last_piece(compound: Compound, point: Expression) -> Compound:
     """The analytic function that a compound is next to an end."""
-    if not has_pieces(compound):
-        return compound
-    if not point.is_infinity():
-        return analytic_at(compound, point)
-    side = Chart.at(compound.x, point).side
-    return stretches(compound, *[SR.zero(), point][::side])[-(side > 0)][2]
+    return analytic_at(compound, point) if has_pieces(compound) else compound
 
 
-def _chart(compound: Compound, point: Expression) -> Chart:
+def chart_of(compound: Compound, point: Expression) -> Chart:
+    """The end, on the side from which paths reach it."""
     return Chart.at(
         compound.x, point, 1 if point.is_infinity() else side_of_arrival(compound, point)
     )
 
 
 def _by_formula(atom: Atom, chart: Chart, terms: int) -> Asymptotic | None:
+    if (
+        isinstance(atom, Formal)
+        and chart.side > 0
+        and is_same_point(atom.source.base_point(), chart.point)
+    ):
+        ((q, germ),) = chart.expand(atom.source.truncate(terms), terms).parts.items()
+        return Asymptotic([(q, germ.truncated(germ.valuation() + terms))])
     if atom.formula is None or not atom.is_exact:
         return None
     if not getattr(atom, "is_formula", False):
@@ -126,6 +131,9 @@ def _by_equation(atom: Atom, chart: Chart, terms: int, unknowns: Unknowns) -> As
     if top is not None and all((top - q).growth() >= 0 for q in total.parts):
         base = ordinary_anchor(problem, chart, [] if atom.base is None else [atom.base])
         is_fine = top.growth() < 0
+        is_principal = getattr(atom, "is_formula", False)
+        if is_principal and not reaches(proven_domain(atom.formula, chart.x, base), chart):
+            raise UndecidedError(f"{atom.formula} may cross a branch cut on the way to {chart}")
 
         def coordinates(digits: int) -> list[Ball]:
             def compute(more: int, field: ComplexBallField) -> list[Ball]:
@@ -157,7 +165,8 @@ def expansion_of(
     """
     found: dict[int, Asymptotic | None] = {}
     for i, atom in enumerate(compound.atoms):
-        is_quick = getattr(atom, "is_formula", False) or _problem(atom).is_elementary()
+        is_quick = getattr(atom, "is_formula", isinstance(atom, Formal))
+        is_quick = is_quick or _problem(atom).is_elementary()
         found[i] = _by_formula(atom, chart, terms) if is_closed or is_quick else None
     left = [compound.atoms[i] for i in found if found[i] is None]
     if left and compound.parameters:
@@ -203,7 +212,7 @@ def either_way(
 
 def exact_limit(compound: Compound, point: Expression, unknowns: Unknowns) -> Expression:
     """The limit at an end, with symbols of ``unknowns``; an error if there is none."""
-    chart = _chart(compound, point)
+    chart = chart_of(compound, point)
 
     def work(extra: int, is_closed: bool) -> Expression:
         expansion, _ = expansion_of(compound, chart, 1 + extra, unknowns, is_closed)
@@ -237,6 +246,11 @@ def exact_limit(compound: Compound, point: Expression, unknowns: Unknowns) -> Ex
     return either_way(compound, f"the function at {chart}", work, bool(compound.parameters))
 
 
+def symbolic_limit(function: Function, point: Expression) -> Expression:
+    """The limit of a function with parameters, from its closed form."""
+    return tidy(exact_limit(last_piece(function._compound, point), point, Unknowns()))
+
+
 def limit(function: Function, point: Expression, digits: int) -> Ball:
     """The limit at an end, as a ball."""
     compound, unknowns = last_piece(function._compound, point), Unknowns()
@@ -246,11 +260,14 @@ def limit(function: Function, point: Expression, digits: int) -> Ball:
             f"y.subs({names[0]}=1), or call it, as in y(oo)"
         )
     (ball,) = balls_of([unknowns.number(exact_limit(compound, point, unknowns))], digits)
-    return ball.real() if _is_real(compound, _chart(compound, point)) else ball
+    return ball.real() if is_real_near(compound, chart_of(compound, point)) else ball
 
 
-def _is_real(compound: Compound, chart: Chart) -> bool:
+def is_real_near(compound: Compound, chart: Chart) -> bool:
     """Whether all parts are seen to be real near the end."""
+    given = [a.formula for a in compound.atoms if getattr(a, "is_formula", False)]
+    if not all(is_entire(f, chart.x, poles=True) for f in [*compound.formulas, *given]):
+        return False
     for atom in compound.atoms:
         if atom.problem is None or isinstance(atom, Formal) or atom.problem.is_deferred:
             return False
@@ -264,44 +281,3 @@ def _is_real(compound: Compound, chart: Chart) -> bool:
         if not all(c.imag().is_zero() for c in atom.values.jet(base, problem.order, 2)):
             return False
     return bool(compound.atoms)
-
-
-def asymptotic_series(function: Function, point: Expression, order: int, digits: int) -> Expression:
-    """The largest parts at an end, each with its terms below a degree in the local parameter."""
-    compound, unknowns = last_piece(function._compound, point), Unknowns()
-    chart = _chart(compound, point)
-
-    def work(extra: int, is_closed: bool) -> Expression:
-        expansion, own = expansion_of(compound, chart, max(order, 1) + extra, unknowns, is_closed)
-        parts, total = sorted(expansion.parts, key=by_growth, reverse=True), SR.zero()
-        for q in parts:
-            germ = expansion[q]
-            if is_unknown(germ):
-                raise UndecidedError(f"cannot expand the function at {chart}: large terms cancel")
-            # Only a finite sum leaves room for smaller parts, and only for those that are known.
-            later = [p for p in parts if (p - q).growth() < 0]
-            peers = [expansion[p] for p in parts if not (p - q).growth()]
-            is_last = (
-                not all(map(is_exact, peers)) or bool(later) and is_unknown(expansion[later[0]])
-            )
-            if is_last:
-                degree = max(order, germ.valuation() + 1) if germ.terms else order
-                if germ.order < degree:
-                    raise TooFewTerms
-                germ = germ.truncated(degree)
-            factor = own.exponential(q)
-            total += factor * own.formula(_shown(germ, unknowns, digits))
-            if is_last:
-                total += factor * Order(own.power(SR(germ.order)))
-                if len(parts) - len(later) == parts.index(q) + 1:
-                    break
-        return total
-
-    return either_way(compound, f"the function at {chart}", work, True)
-
-
-def _shown(germ: Germ, unknowns: Unknowns, digits: int) -> Germ:
-    inexact: list[Monomial] = [m for m, c in germ.terms.items() if unknowns.occur_in(c)]
-    balls = balls_of([unknowns.number(germ.terms[m]) for m in inexact], digits) if inexact else []
-    shown = {m: SR(as_real_if_so([ball])[0]) for m, ball in zip(inexact, balls, strict=True)}
-    return Germ((germ.terms | shown).items(), germ.order)

@@ -15,8 +15,9 @@ from ..solving import Solution
 from ..solving.calculus import series as solutions
 from ..symbolic.germs.germ import Germ, Monomial
 from .approach import side_of_arrival, with_principal_values
+from .asymptotics import asymptotic_series
 from .compound import Compound
-from .ends import asymptotic_series, has_end_at
+from .ends import has_end_at
 from .expansions import germ_of, taylor_germ
 from .formulas import closed_at
 from .methods import function_of

@@ -97,3 +97,19 @@ def _partial(expression: Expression, index: int) -> Expression:
     others = {SR.symbol(f"argument_{i}"): a for i, a in enumerate(operands)}
     arguments = [t if i == index else symbol for i, symbol in enumerate(others)]
     return substitute(function(*arguments).derivative(t), {t: operands[index], **others})
+
+
+def next_derivative(formula: Expression, x: Expression) -> Expression:
+    """The derivative as a flat sum. Unlike ``expand``, this keeps denominators from doubling."""
+    return sum(_flat_terms(derivative(formula, x)), SR.zero())
+
+
+def _flat_terms(formula: Expression) -> list[Expression]:
+    if head(formula) == "+":
+        return [term for part in formula.operands() for term in _flat_terms(part)]
+    if head(formula) != "*":
+        return [formula]
+    terms = [SR.one()]
+    for factor in formula.operands():
+        terms = [term * part for term in terms for part in _flat_terms(factor)]
+    return terms

@@ -32,6 +32,11 @@ def eliminate(columns: Columns, blocks: Blocks) -> tuple[Columns, Columns]:
     return [column[:order] for column in stacked], [column[order:] for column in stacked]
 
 
+def intersect(after: Columns, before: Columns, blocks: Blocks) -> Columns:
+    """The basis that fits a flag with the order of ``blocks`` and one with the reverse."""
+    return product(after, eliminate(solve(before, after), blocks)[1])
+
+
 def scaled(columns: Columns, factors: Sequence[Ball]) -> Columns:
     """Each column times its factor."""
     return [[c * factor for c in column] for column, factor in zip(columns, factors, strict=True)]

@@ -1,16 +1,17 @@
 r"""
-The level and the Stokes directions of a singular point.
+The levels and the Stokes directions of a singular point.
 
-The point has the single *level* `k` if any two different exponential parts differ by
-`(a_i - a_j)\,t^{-k}` plus poles of lower order. The Borel transform of a series with exponential
-part `i` is then singular at the numbers `\lambda = a_i - a_j`, and the series can be summed in
-every direction but the *Stokes directions* `k \arg t \equiv \arg \lambda`.
+Two exponential parts that differ by `\lambda\,t^{-k}` plus poles of lower order have the *level*
+`k`. The series can be summed in every direction but the *Stokes directions*
+`k \arg t \equiv \arg \lambda`. With a single level, the `\lambda` are the singular points of the
+Borel transforms.
 
-Here a *phase* is a value of `k \arg t`, on the Riemann surface of the logarithm. The Stokes
-phases cut the real line into *sectors*, which are numbered in increasing order.
+Here a *phase* is `\arg t` times the highest level, on the Riemann surface of the logarithm. The
+Stokes phases cut the real line into *sectors*, which are numbered in increasing order.
 """
 
-from itertools import permutations
+from functools import reduce
+from itertools import pairwise, permutations
 from typing import Any
 
 from sage.rings.complex_arb import ComplexBallField
@@ -19,9 +20,10 @@ from sage.rings.rational_field import QQ
 
 from ...errors import UndecidedError
 from ...local.families import Member
-from ...local.polygon_edges import rising_edges
 
 FINE = ComplexBallField(256)
+# By pair of groups: the level of their difference, and its leading coefficient.
+Gaps = dict[tuple[int, int], tuple[Any, Any]]
 _TURN = 2 * FINE.base().pi()
 
 
@@ -29,22 +31,28 @@ class StokesStructure:
     """
     The members of a local basis in ``groups`` by exponential part, and their Stokes phases.
 
-    With a single group all series converge; the ``level`` is then set to 1.
+    With a single group all series converge; the ``level``, which is the highest one, is then 1.
     """
 
     def __init__(self, members: list[Member]) -> None:
-        self.level = _level(members)
-        self._leading: list[Any] = []
+        parts: list[dict[Any, Any]] = []
         self.groups: list[list[int]] = []
         self.group_of: list[int] = []
         for i, member in enumerate(members):
-            leading = QQbar(member.family.exponential_terms.get(-self.level, 0))
-            if leading not in self._leading:
-                self._leading.append(leading)
+            terms = member.family.exponential_terms
+            group = next((g for g, part in enumerate(parts) if not _gap(part, terms)), len(parts))
+            if group == len(parts):
+                parts.append(terms)
                 self.groups.append([])
-            self.group_of.append(self._leading.index(leading))
-            self.groups[self.group_of[-1]].append(i)
-        self._phases = _phases(self._leading)
+            self.group_of.append(group)
+            self.groups[group].append(i)
+        pairs = permutations(range(len(parts)), 2)
+        self.gaps: Gaps = {(i, j): gap for i, j in pairs if (gap := _gap(parts[i], parts[j]))}
+        self.levels = sorted({k for k, _ in self.gaps.values()}) or [QQ.one()]
+        self.level, self._unit = self.levels[-1], reduce(lambda a, b: a.gcd(b), self.levels)
+        self._leading = [QQbar(part.get(-self.level, 0)) for part in parts]
+        self._period = _TURN * self.level / self._unit
+        self._phases = _phases(self.gaps, self.level, self._unit)
 
     def singularities(self, group: int) -> list[Any]:
         """The singular points of a group's Borel transforms, with multiplicity, as balls."""
@@ -54,7 +62,7 @@ class StokesStructure:
     def phase(self, index: int) -> Any:
         """The Stokes phase at which sector ``index`` ends."""
         turns, k = divmod(index, len(self._phases))
-        return self._phases[k][0] + turns * _TURN
+        return self._phases[k][0] + turns * self._period
 
     def pairs(self, index: int) -> list[tuple[int, int]]:
         """The pairs of groups (i, j) such that the sums of i gain terms of j at that phase."""
@@ -62,16 +70,17 @@ class StokesStructure:
 
     def jumps(self, groups: set[int], index: int) -> bool:
         """Whether the sums of these groups may jump at a phase, and then at that phase alone."""
-        gaps = [self._leading[i] - self._leading[j] for i, j in self.pairs(index) if i in groups]
-        if not all((gap / gaps[0]).imag().is_zero() for gap in gaps[1:]):
-            raise UndecidedError("two Stokes directions are too close to be told apart")
+        gaps = [self.gaps[i, j] for i, j in self.pairs(index) if i in groups]
+        for (k, a), (m, b) in pairwise(gaps):
+            if not (a ** int(m / k.gcd(m)) / b ** int(k / k.gcd(m))).imag().is_zero():
+                raise UndecidedError("two Stokes directions are too close to be told apart")
         return bool(gaps)
 
     def sectors(self, phase: Any) -> range:
         """The sectors whose closures may meet a real ball."""
         if not self._phases:
             return range(1)
-        first = len(self._phases) * (int((phase / _TURN).lower().floor()) - 1)
+        first = len(self._phases) * (int((phase / self._period).lower().floor()) - 1)
         while self.phase(first) < phase:
             first += 1
         last = first
@@ -101,27 +110,23 @@ class StokesStructure:
         return [self.groups[g] for g in order]
 
 
-def _level(members: list[Member]) -> Any:
-    classes = {member.family.exponents for member in members}
-    levels = {
-        edge.slope / c.ramification
-        for c in classes
-        for edge in rising_edges(c.operator, c.operator.order)
-    }
-    if len(levels) > 1:
-        raise NotImplementedError(
-            f"this singular point has several levels, {sorted(levels)}: its solutions need "
-            "multisummation, and only points with a single level are summed"
-        )
-    return levels.pop() if levels else QQ.one()
+def _gap(first: dict[Any, Any], second: dict[Any, Any]) -> tuple[Any, Any] | None:
+    """The level and the leading coefficient of a difference of exponential parts."""
+    for power in sorted({*first, *second}):
+        if gap := QQbar(first.get(power, 0)) - QQbar(second.get(power, 0)):
+            return -power, gap
+    return None
 
 
-def _phases(leading: list[Any]) -> list[tuple[Any, list[tuple[int, int]]]]:
-    """The increasing Stokes phases of one turn, with their pairs; close ones are merged."""
+def _phases(gaps: Gaps, level: Any, unit: Any) -> list[tuple[Any, list[tuple[int, int]]]]:
+    """The increasing Stokes phases of one period, with their pairs; close ones are merged."""
     # The cut is at a transcendental slope, on which no algebraic number lies.
-    turned = [FINE(a) * FINE(0, -1).exp() for a in leading]
-    pairs = permutations(range(len(leading)), 2)
-    phases = [((turned[i] - turned[j]).arg() + 1, (i, j)) for i, j in pairs]
+    cut, period, phases = 1 - _TURN / 2, _TURN * level / unit, []
+    for pair, (k, gap) in gaps.items():
+        first = ((FINE(gap) * FINE(0, -1).exp()).arg() + 1) * (level / k)
+        for turn in range(int(k / unit)):
+            phase = first + turn * _TURN * level / k
+            phases.append((phase - period * int(((phase - cut) / period).mid().floor()), pair))
     if not all(phase.rad() < 2.0**-100 for phase, _ in phases):
         raise UndecidedError("two exponential parts are too close to be told apart")
     merged: list[tuple[Any, list[tuple[int, int]]]] = []

@@ -16,7 +16,7 @@ from math import ceil, factorial, lcm
 from operator import add
 from typing import NamedTuple
 
-from sage.rings.complex_arb import ComplexBall, ComplexBallField
+from sage.rings.complex_arb import ComplexBall
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.rings.real_arb import RealBall
@@ -31,6 +31,9 @@ from .envelopes import Envelope, Series, TooFar, total
 from .neglected import Neglected, split_forcing, truncated_coefficient
 from .remainders import REALS, size
 
+# Continuation to a point where the solutions differ by more bits than this takes too long.
+WIDEST_RANGE = 400_000
+
 
 class _Piece(NamedTuple):
     """`e^q` times a series: its derivatives up to the order, and its residual."""
@@ -41,11 +44,10 @@ class _Piece(NamedTuple):
 
 
 class Ray:
-    r"""The `t` from ``1/far`` to 0, with the argument ``angle``."""
+    """The way to 0 from the `t` with a logarithm. On the real line, ``far`` is `1/t` exactly."""
 
-    def __init__(self, far: Expression, field: ComplexBallField, angle: RealBall | int = 0) -> None:
-        self.far, self.angle = far, angle
-        self.logarithm = field(0, angle) - to_ball(far, field).log()
+    def __init__(self, logarithm: ComplexBall, far: Expression | None = None) -> None:
+        self.logarithm, self.far = logarithm, far
 
     def exponential(self, q: Exponent) -> ComplexBall:
         """The value of `e^q` at the start."""
@@ -55,7 +57,7 @@ class Ray:
 
     def slope(self, q: Exponent) -> tuple[int, RealBall]:
         r"""The growth of `e^q`, and a lower bound for `\xi |\Re q'|`."""
-        logarithm, terms = moved(COARSE, self.logarithm), _ruling_terms(q, self.angle == 0)
+        logarithm, terms = moved(COARSE, self.logarithm), _ruling_terms(q, self.far is not None)
         if not terms:
             return 0, REALS.zero()
         lead, *rest = ((-d * c * (d * logarithm).exp()).real() for d, c in terms)

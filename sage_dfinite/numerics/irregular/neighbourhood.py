@@ -62,7 +62,9 @@ class Neighbourhood:
             if p != self.centre
         ]
         # Farther out the sums can be nearly dependent, which costs precision.
-        if onset := max(equation.onset().mid() for equation in self.equations):
+        if len(self.stokes.levels) > 1:
+            limits.append(REALS.one())
+        elif onset := max(equation.onset().mid() for equation in self.equations):
             limits.append(REALS(onset) ** REALS(-1 / self.stokes.level))
         return min(limits, key=lambda limit: limit.mid(), default=REALS.one())
 

@@ -21,7 +21,8 @@ from typing import Any, NamedTuple
 
 from ..arithmetic.balls import Columns, ball_field, log_size, product
 from ..arithmetic.elimination import solve
-from .flags import eliminate, flag, midpoints, scaled
+from .flags import flag, intersect, midpoints, scaled
+from .multisums import multisums
 from .neighbourhood import Neighbourhood, Spot, transition
 from .partial_sums import PartialSum, clear_rays
 
@@ -51,10 +52,6 @@ def _approach(
     return _Approach([*around.arc(start, angle), spot.point], list(scales), list(jets), blocks)
 
 
-def _intersect(after: Columns, before: Columns, blocks: list[list[int]]) -> Columns:
-    return product(after, eliminate(solve(before, after), blocks)[1])
-
-
 @lru_cache(maxsize=64)
 def sector_jets(around: Neighbourhood, sector: int, bits: int) -> Columns:
     """
@@ -62,6 +59,8 @@ def sector_jets(around: Neighbourhood, sector: int, bits: int) -> Columns:
 
     The balls shrink as ``bits`` grows, at about that relative accuracy.
     """
+    if len(around.stokes.levels) > 1:
+        return multisums(around, sector, bits)
     start, blocks = middle_angle(around, sector), around.stokes.by_dominance(sector)
     quarter = pi / 2 / float(around.stokes.level)
     sides = [(start + quarter, blocks), (start - quarter, blocks[::-1])]
@@ -82,9 +81,9 @@ def sector_jets(around: Neighbourhood, sector: int, bits: int) -> Columns:
         )
         for approach, matrix in zip(approaches, transitions, strict=True)
     ]
-    guess = midpoints(_intersect(rough[0], rough[1], blocks), field)
+    guess = midpoints(intersect(rough[0], rough[1], blocks), field)
     flags = [
         flag(a.jets, a.scales, a.blocks, matrix, guess)
         for a, matrix in zip(approaches, transitions, strict=True)
     ]
-    return product(guess, _intersect(flags[0], flags[1], blocks))
+    return product(guess, intersect(flags[0], flags[1], blocks))

@@ -126,6 +126,8 @@ def _close_jet(
 ) -> list[Ball] | None:
     """The jet from partial sums, or ``None`` if the spot is not close enough for them."""
     stokes, phase = around.stokes, spot.angle * float(around.stokes.level)
+    if len(stokes.levels) > 1:
+        return None
     modulus = REALS(abs(around.offset(spot.point, FINE))) ** around.sign
     values = []
     for i, _ in support:

@@ -31,7 +31,7 @@ from ...numerics.arithmetic.balls import (
 from ...numerics.arithmetic.elimination import solve
 from ...numerics.irregular.envelopes import TooFar
 from ...numerics.irregular.flags import carried
-from ...numerics.irregular.levinson import Ray, Truncation
+from ...numerics.irregular.levinson import WIDEST_RANGE, Ray, Truncation
 from ...symbolic import to_ball
 from ...symbolic.germs.ends import Chart
 from ...symbolic.germs.exponentials import NEUTRAL, Exponent, by_growth
@@ -47,8 +47,6 @@ from ..problem import Problem, Trees
 from ..values.ramified import ramification
 from ..values.transport import transition
 
-# Continuation to a point where the solutions differ by more bits than this takes too long.
-_WIDEST_RANGE = 400_000
 _FARTHEST = 20_000
 
 
@@ -86,7 +84,9 @@ def anchor(
         try:
             balls += map(COARSE, polynomial.polynomial(QQ).roots(AA, multiplicities=False))
         except TypeError:
-            continue
+            if polynomial.degree(x) == 1 and len(polynomial.variables()) == 1:
+                low, high = expanded(polynomial).list(x)
+                balls.append(to_ball(-low / high, COARSE))
     if is_infinite:
         return SR(side * max([0, *(floor((side * b.real()).upper()) + 1 for b in balls)]))
     centre = COARSE(0) if chart.point.variables() else to_ball(chart.point, COARSE)
@@ -189,10 +189,10 @@ class End:
         truncation, order = Truncation(self.formal, bits, weight), self.problem.order
         others = [] if weight is None else [weight]
         for point, far in self._places(float(truncation.level)):
-            ray = Ray(far, ball_field(2 * bits + 64))
+            ray = Ray(-to_ball(far, ball_field(2 * bits + 64)).log(), far)
             scales = [ray.exponential(q) for q in [*truncation.parts, *others]]
             sizes = [0, *map(log_size, scales)]
-            if max(sizes) - min(sizes) > _WIDEST_RANGE:
+            if max(sizes) - min(sizes) > WIDEST_RANGE:
                 break
             try:
                 jets = truncation.jets(ray)

@@ -80,7 +80,7 @@ class Recovery:
 
 
 class Reduction:
-    """The solution ``z`` that stands for that of a system. ``start`` is `Y` at an ordinary point."""
+    """The scalar solution ``z`` that stands for that of a system."""
 
     def __init__(self, system: System, pairs: Sequence[Pair], conditions: Conditions) -> None:
         if system.is_large:

@@ -54,7 +54,7 @@ class State:
                 raise _family(system, many) from None
         else:
             self.reduction = Reduction(system, self.pairs, self._conditions)
-            self.start, self.points = self.reduction.start, self.reduction.z._judge.points
+            self.start, self.points = self.reduction.start, [*self.reduction.z._judge.points]
         # Paths set out from the origin, which may be a singular point beside the start.
         self.origin = self.start.point if self.reduction is None else self.reduction.origin
 

@@ -1,7 +1,7 @@
 r"""
 Continuation from a point `p` at which the coefficients have roots, such as `\sqrt x` at 0.
 
-With `x = p + u^r` they become meromorphic in `u`, and often rational. A ray from `p` is a ray in `u`.
+With `x = p + u^r` they become meromorphic in `u`, and often rational. Rays from `p` stay rays.
 """
 
 from collections.abc import Callable, Sequence

@@ -20,14 +20,13 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ...errors import UndecidedError
-from ..derivatives import derivative
+from ..derivatives import derivative, next_derivative
 from ..records import Series, record_of
 from ..singular_arguments import argument_of, is_meromorphic, is_singular_argument
 from ..trees import (
     ExpressionTable,
     as_power,
     call,
-    expanded,
     head,
     is_integer,
     is_rational,
@@ -192,7 +191,7 @@ class _Expansion:
 
         def taylor(k: int) -> Expression:
             if k:
-                derivatives.append(expanded(derivative(derivatives[-1], z) / k))
+                derivatives.append(next_derivative(derivatives[-1] / k, z))
             return _value(derivatives[k], z, c)
 
         return self._series(small, taylor)

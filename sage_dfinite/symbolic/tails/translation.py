@@ -15,8 +15,8 @@ from sage.symbolic.ring import SR
 from ...errors import UndecidedError
 from ..balls import to_ball
 from ..cuts import is_off_cuts
-from ..derivatives import derivative
-from ..trees import ExpressionTable, expanded, head, is_integer, power, rebuild, substitute
+from ..derivatives import next_derivative
+from ..trees import ExpressionTable, head, is_integer, power, rebuild, substitute
 from .scales import LINEAR, LOGARITHM, SQUARE, UNIT, Exact, Scale, exact, sign_of
 from .sums import Stretch, Tail
 
@@ -132,7 +132,7 @@ def _analytic(outer: Expression, inner: Tail, count: int) -> Tail:
     if limit is not None:
         for k in range(count):
             terms.append(Tail.term(_value(function, limit) / factorial(k)) * step)
-            function, step = expanded(derivative(function, _Z)), step * (inner - Tail.term(limit))
+            function, step = next_derivative(function, _Z), step * (inner - Tail.term(limit))
         function /= factorial(count)
 
     def remainder(stretch: Stretch) -> ComplexBall:

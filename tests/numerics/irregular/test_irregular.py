@@ -254,8 +254,6 @@ def test_refusals():
         growing.evaluate(1)
     with pytest.raises(ValueError, match="end_direction"):
         connection_matrix("Dx^2 - x", [0, oo])
-    with pytest.raises(NotImplementedError, match="several levels"):
-        differential_operator("Dx^2 - 1").lclm("Dx - x").local_basis(oo)[0].evaluate(1 + I)
     with pytest.raises(ValueError, match="parameters"):
         basis("Dx^2 - a*x", oo)[0].evaluate(1)
     with pytest.raises(ValueError, match="singular point"):

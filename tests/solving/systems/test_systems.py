@@ -84,7 +84,7 @@ def test_suite(system):
 @pytest.mark.parametrize(
     ("system", "conditions", "message"),
     [
-        ("u' = v, v' = -u", "u(0) = 1", "1 free constant"),
+        ("u' = v, v' = -u", "u(0) = 1", "plus any multiple of"),
         ("u' = v, v' = -u", "u(0) = 0, u(pi) = 1", "no solution"),
         ("u' = v/x, v' = u", [0, 1, 1], "singular point"),
         ("u' + v' = u, u' + v' = v", None, "highest derivatives"),
