@@ -47,6 +47,11 @@ def succeeds(terms):
         return False
 
 
+def test_sixth_powers_of_binomials_have_order_six():
+    terms = [sum(comb(n, k) ** 6 for k in range(n + 1)) for n in range(100)]
+    assert D.guess(terms).annihilator().order() == 6
+
+
 def test_seventh_powers_of_binomials():
     terms = [sum(comb(n, k) ** 7 for k in range(n + 1)) for n in range(300)]
     assert D.guess(terms[:150])[:300] == terms
