@@ -39,7 +39,9 @@ class Pieced(Atom):
 
     @property
     def formula(self) -> Expression | None:
-        return self.definition.formula
+        # The derivatives of a formula with infinitely many steps are out of reach.
+        is_periodic = getattr(self.definition.patchwork.closed, "is_periodic", False)
+        return None if is_periodic else self.definition.formula
 
     @property
     def domain(self) -> FormulaDomain:

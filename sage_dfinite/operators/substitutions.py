@@ -8,6 +8,7 @@ from sage.symbolic.ring import SR
 
 from ..constants import parameters
 from ..symbolic import substitute
+from ..symbolic.unspecified import specified, unspecified_names
 from .reading import differential_operator, read_expression
 
 Map = Callable[[Expression], Expression]
@@ -27,8 +28,11 @@ def read_images(values: Any, named: Mapping[str, object]) -> Images:
 
 
 def parameter_map(images: Images, known: Iterable[object], x: Expression) -> Map:
-    """The substitution as a function on expressions. Only ``known`` parameters may change."""
-    names = list(map(str, known))
+    """The substitution as a function on expressions. Only ``known`` names may change."""
+    names, functions = list(map(str, known)), {}
+    for name in (name for name in images if f"{name.removesuffix(f'({x})')}({x})" in names):
+        functions[name.removesuffix(f"({x})")] = images[name]
+    images = {n: image for n, image in images.items() if n.partition("(")[0] not in functions}
     for name, image in images.items():
         if name not in names:
             those = f"the parameters {', '.join(names)}" if names else "parameters: there are none"
@@ -39,7 +43,7 @@ def parameter_map(images: Images, known: Iterable[object], x: Expression) -> Map
 
     def function(expression: Expression) -> Expression:
         try:
-            return substitute(expression, symbols)
+            return substitute(specified(expression, functions, x), symbols)
         except (ValueError, ZeroDivisionError):
             raise ValueError(f"{expression} degenerates for these values: solve anew") from None
 
@@ -50,6 +54,16 @@ def symbols_in(expressions: Iterable[Expression], x: Expression) -> tuple[Expres
     """The symbols other than the variable, by name."""
     symbols = {str(s): s for e in expressions for s in SR(e).free_variables()}
     return tuple(symbols[name] for name in sorted(symbols) if name != str(x))
+
+
+def function_names(expressions: Sequence[Expression], x: Expression) -> list[str]:
+    """The unspecified functions, as ``subs`` knows them."""
+    return [f"{name}({x})" for name in unspecified_names(expressions)]
+
+
+def names_in(expressions: Sequence[Expression], x: Expression) -> tuple[object, ...]:
+    """All that ``subs`` can replace."""
+    return (*symbols_in(expressions, x), *function_names(expressions, x))
 
 
 def subs(operator: Any, values: object = None, **named: object) -> Any:

@@ -150,5 +150,16 @@ def is_ball(value: Any) -> bool:
     return isinstance(value, RealBall | ComplexBall)
 
 
+def mapped_pairs(pairs: Iterable[Any], function: Callable[[Expression], Expression]) -> list[Any]:
+    """Conditions with the function applied to their exact constants; terms may name an unknown."""
+    return [
+        (
+            [(function(c), k, function(p), *unknown) for c, k, p, *unknown in terms],
+            value if is_ball(value) else function(SR(value)),
+        )
+        for terms, value in pairs
+    ]
+
+
 def _constant(value: Any) -> Any:
     return SR(value).pyobject() if is_ball(value) else SR(value)

@@ -77,4 +77,4 @@ def dsolve(
     operator, right_side, name, pairs = reading.read_problem(equation, conditions, var, **names)
     problem = Problem.of(operator, right_side, limit)
     space = SolutionSpace._of(problem, name, is_asked_for=not pairs)
-    return space._meeting(pairs, problem) if pairs else space
+    return space._conditioned(pairs, problem) if pairs else space

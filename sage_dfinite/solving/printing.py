@@ -8,6 +8,7 @@ from sage.rings.infinity import Infinity
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
+from ..symbolic.pieces.points import is_interval
 from ..symbolic.trees import head
 from .equation import Equation
 
@@ -49,6 +50,16 @@ def linear_text(terms: Sequence[tuple[Expression, str]], show: Callable[[Any], s
     return text or "0"
 
 
+def _taken(name: str, point: Expression, show: Callable[[Any], str]) -> str:
+    if not is_interval(point):
+        return f"{name}({show(point)})"
+    weight, *rest = point.operands()
+    integrand, (x, start, end) = linear_text([(weight, name)], show), map(show, rest)
+    if show is in_latex:
+        return rf"\int_{{{start}}}^{{{end}}} {integrand} \, d{x}"
+    return f"integrate({integrand}, {x}, {start}, {end})"
+
+
 def conditions_text(
     pairs: Sequence[tuple[Sequence[tuple[Expression, int, Expression, int]], Any]],
     names: Sequence[str],
@@ -57,7 +68,7 @@ def conditions_text(
     """Conditions on several unknowns; a term ``(c, k, point, i)`` is about the ``i``-th name."""
     lines = []
     for terms, value in pairs:
-        calls = [(c, f"{derivative_name(names[i], k, show)}({show(p)})") for c, k, p, i in terms]
+        calls = [(c, _taken(derivative_name(names[i], k, show), p, show)) for c, k, p, i in terms]
         if all(c.is_trivial_zero() for c, _ in calls):
             lines += [f"|{call}| < {show(Infinity)}" for _, call in calls]
         else:

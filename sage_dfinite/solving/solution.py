@@ -13,12 +13,13 @@ from ..function import DIGITS, Function
 from ..numerics.arithmetic.inputs import checked_digits
 from ..operators import DifferentialOperator, reading
 from ..operators.reading.ore import to_ore_function
-from ..operators.substitutions import Map
+from ..operators.substitutions import Map, function_names
 from ..saving import saved
 from ..symbolic.cuts import FormulaDomain
 from ..threads import thread_safe
 from .calculus.annihilators import annihilator
 from .definitions import Combination, Definition, base_point, shortfall
+from .formulas.convolutions import with_convolutions
 from .formulas.verification import verify
 from .printing import Text, in_latex
 from .reports.description import describe
@@ -79,6 +80,9 @@ class Solution(Function, Element):
     def _mapped(self, function: Map) -> "Solution":
         return self.parent()._solution(self._definition.mapped(function))
 
+    def _known_symbols(self) -> tuple[object, ...]:
+        return (*self.parameters(), *function_names(self.parent()._data(), self.variable()))
+
     def _repr_(self) -> str:
         return describe(self._definition, self.parent()._unknown, str)
 
@@ -115,7 +119,7 @@ class Solution(Function, Element):
             )
         if (domain := shortfall(self._definition)) is not None:
             domain.warn()
-        return formula
+        return with_convolutions(formula, self.variable())
 
     def formula_domain(self) -> FormulaDomain:
         """

@@ -16,6 +16,7 @@ from ..function import Function, FunctionParent, Operation
 from ..operators import DifferentialOperator, reading
 from ..saving import saved
 from ..symbolic.cuts import FormulaDomain
+from ..symbolic.pieces.points import has_intervals
 from ..threads import thread_safe
 from .boundary import ByConditions
 from .conditions import Conditions
@@ -100,6 +101,8 @@ class SolutionSpace(FunctionParent, LinearSpace):
         return None
 
     def _data(self) -> list[Expression]:
+        if self._problem.is_deferred:
+            return self._problem._system.entries  # type: ignore[attr-defined]
         return [*self._problem.coefficients, self._problem.right_side]
 
     def _like(self, problem: Problem) -> "SolutionSpace":
@@ -269,6 +272,11 @@ class SolutionSpace(FunctionParent, LinearSpace):
             ManySolutions: these conditions have no unique solution: infinitely many meet them,
             namely any multiple of sin(x); add conditions, or give none for the general solution
         """
+        return self._conditioned(self._read(conditions))
+
+    green_function = From("solving.green")
+
+    def _read(self, conditions: Any) -> list[Any]:
         problem = self._problem
         pairs = reading.read_conditions(
             conditions,
@@ -280,7 +288,14 @@ class SolutionSpace(FunctionParent, LinearSpace):
         )
         if not pairs:
             raise ValueError("the conditions are empty")
-        return self._meeting(pairs)
+        return pairs
+
+    def _conditioned(self, pairs: Sequence[Any], problem: Problem | None = None) -> Solution:
+        """The solution for conditions of any kind, also integrals."""
+        if not has_intervals(pairs):
+            return self._meeting(pairs, problem)
+        solve = From("solving.integral_conditions", "by_integrals")
+        return self._solution(solve(problem or self._problem, self._unknown, pairs))
 
     def _meeting(self, pairs: Sequence[Any], problem: Problem | None = None) -> Solution:
         """The solution for conditions that have been read. ``problem`` has its own time limit."""

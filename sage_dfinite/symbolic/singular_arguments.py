@@ -6,6 +6,7 @@ from sage.symbolic.expression import Expression
 from ..errors import UndecidedError
 from .records import NEGATIVE_AXIS, UNBRANCHED, Branching, Constant, Cut, record_of
 from .trees import head, is_integer, subexpressions
+from .unspecified import name_and_order
 from .zero import is_zero
 
 _ARITHMETIC = ("", "+", "*", "tuple")
@@ -22,7 +23,9 @@ def _branching(function: Expression) -> Branching | None:
     if head(function) == "^":
         return UNBRANCHED if is_integer(operands[1]) else NEGATIVE_AXIS
     if record is None or record.branching is None:
-        return None
+        # A function that has only a name is taken for analytic.
+        is_named = name_and_order(function) and not hasattr(function.operator(), "_evalf_")
+        return UNBRANCHED if is_named else None
     if isinstance(record.branching, Branching):
         return record.branching
     return record.branching(*record.split(operands)[0])

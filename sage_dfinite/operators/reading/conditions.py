@@ -14,6 +14,7 @@ from sage.symbolic.ring import SR
 
 from ...constants import to_symbolic
 from ...symbolic.pieces import beside, sided
+from ...symbolic.pieces.points import is_interval, over
 from ...symbolic.trees import is_rational, subexpressions, substitute
 from .ambiguity import Doubts
 from .declarations import Declared, declared
@@ -21,6 +22,7 @@ from .forms import Form
 from .nodes import SIDE, Fault
 from .objects import exact_expression, is_sympy
 from .sources import Formulas, condition_formulas, reporting, scalar_values
+from .text.constructs import without_constructs
 
 Condition = tuple[list[tuple[Any, ...]], Any]
 
@@ -66,6 +68,9 @@ def _constant(
 
 def _point(source: Expression, variable: str) -> Expression:
     """The point of a condition, with its side if it has one."""
+    if is_interval(source):
+        weight, x, *ends = source.operands()
+        return over(weight, x, *(SR(_constant(end, variable, is_point=True)) for end in ends))
     side = int(source.coefficient(SIDE)) if source.has(SIDE) else 0
     return beside(SR(_constant(substitute(source, {SIDE: 0}), variable, is_point=True)), side)
 
@@ -80,7 +85,7 @@ def without_sides(conditions: list[Condition]) -> list[Condition]:
 
 def conditions_in(formulas: Formulas, indexed: bool) -> list[Condition]:
     """The conditions that evaluated formulas state."""
-    unknowns, variable = formulas.roles
+    unknowns, variable, _ = formulas.roles
     example = f"{unknowns[0] if unknowns else 'y'}(0) = 1"
     result = []
     for form, start in zip(formulas.values, formulas.starts, strict=True):
@@ -169,6 +174,7 @@ def given_conditions(
     """The conditions that are given apart from the equation."""
 
     def read(item: Any) -> list[Condition]:
+        item = without_constructs(item) if isinstance(item, str) else item
         with reporting(item):
             return conditions_in(condition_formulas(item, names, known, doubts), indexed)
 

@@ -1,6 +1,7 @@
 """Operators, equations, systems and expressions, from any notation."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from sage.structure.element import Expression, Matrix
@@ -9,6 +10,8 @@ from sage.symbolic.ring import SR
 from ...constants import to_symbolic
 from ...symbolic import is_proven_zero
 from ...symbolic.pieces import has_switches
+from ...symbolic.trees import summands
+from ...symbolic.unspecified import name_and_order, specified, unspecified_names
 from ...threads import thread_safe
 from ..element import DifferentialOperator
 from .ambiguity import Doubts
@@ -22,17 +25,41 @@ from .scalars import is_literal_zero
 from .sources import Formulas, equation_formulas, equation_roles, joined, reporting, scalar_values
 
 
+def _with_definitions(formulas: Formulas) -> Formulas:
+    """The formulas without those like ``f(x) = x^2``, whose right sides are put into the others."""
+    x = SR.symbol(formulas.roles.variable)
+    for k, value in enumerate(formulas.values):
+        for term in summands(value) if isinstance(value, Expression) else ():
+            name, order = name_and_order(term) or ("", 1)
+            if (
+                order
+                or str(term.operands()) != f"[{x}]"
+                or name in unspecified_names([term - value])
+            ):
+                continue
+            put = partial(specified, images={name: term - value}, x=x)
+            values = [
+                type(v)({t: put(SR(c)) for t, c in v.items()})
+                if isinstance(v, dict)
+                else put(SR(v))
+                for v in formulas.values
+            ]
+            starts = list(formulas.starts)
+            del values[k], starts[k]
+            return _with_definitions(formulas._replace(values=values, starts=starts))
+    return formulas
+
+
 def _split(formulas: Formulas) -> tuple[list[Any], Formulas]:
     """The differential equations among the formulas, and the conditions."""
     equations, conditions, starts = [], [], []
+    formulas = _with_definitions(formulas)
     for value, start in zip(formulas.values, formulas.starts, strict=True):
         terms = [term for term in value if term] if isinstance(value, Form) else []
         if not terms and not isinstance(value, Operator):
             raise Fault(
                 "this is no differential equation: it has no derivative of an unknown", start
             )
-        if strangers := {term.name for term in terms} - {*formulas.roles.unknowns}:
-            raise Fault(f"the function {min(strangers)} is not known: give a formula for it", start)
         points = [formulas.points[term.point] for term in terms if term.point is not None]
         if not points:
             equations.append(value)

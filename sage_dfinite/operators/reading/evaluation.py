@@ -4,14 +4,19 @@ from collections.abc import Sequence
 from typing import Any
 
 from sage.rings.rational_field import QQ
+from sage.symbolic.integration.integral import definite_integral
 from sage.symbolic.ring import SR
 
 from ...constants import as_integer, to_symbolic
+from ...symbolic.pieces.points import over
+from ...symbolic.trees import call, is_same_tree, substitute
+from ...symbolic.unspecified import unspecified
 from .ambiguity import undecided, written
 from .forms import Form, Operator, Term, add, differentiate, multiply, negative, operator_power
 from .limits import MAX_DEGREE, require
 from .nodes import Derivative, Fault, Node, Token
 from .scalars import Scalars, is_literal_zero
+from .steps import INDICATOR, LATE_STEP, THE_VARIABLE, as_steps
 from .text.line import LOGARITHM
 from .vocabulary import DIFFERENTIATIONS, EQUATIONS, SOLVERS, apply_function
 
@@ -44,8 +49,8 @@ def equations(nodes: Sequence[Node]) -> list[Node]:
 class Evaluation:
     """Values of trees. ``points`` lists the points at which unknowns were taken."""
 
-    def __init__(self, scalars: Scalars, glued: frozenset[int]) -> None:
-        self.scalars = scalars
+    def __init__(self, scalars: Scalars, glued: frozenset[int], unknowns: Sequence[str]) -> None:
+        self.scalars, self._unknowns = scalars, unknowns
         self._glued = glued  # the offsets of the tokens that have no space before them
         self.points: list[Any] = []
 
@@ -106,7 +111,9 @@ class Evaluation:
         return self.scalars.symbolic(node.parts)
 
     def _name(self, node: Node) -> Any:
-        return self.scalars.name(node.parts)
+        return self.scalars.name(
+            self.scalars.variable if node.parts == THE_VARIABLE else node.parts
+        )
 
     def _polynomial(self, node: Node) -> Any:
         require(max(node.parts[1]), MAX_DEGREE, "the degree")
@@ -118,6 +125,9 @@ class Evaluation:
         return Operator({node.parts.order: QQ.one()})
 
     def _unknown(self, node: Node) -> Any:
+        if self._unknowns and node.parts.name not in self._unknowns:
+            x = self.scalars.symbolic(self.scalars.name(self.scalars.variable))
+            return unspecified(node.parts.name, x, node.parts.order)
         return Form({Term(node.parts.name, node.parts.order): QQ.one()})
 
     def _applied(self, node: Node) -> Any:
@@ -128,6 +138,8 @@ class Evaluation:
             )
         point = to_symbolic(self._scalar(arguments(node)[0], "an argument"))
         x = self.scalars.variable
+        if unknown.name not in self._unknowns and (self._unknowns or node.start < 0):
+            return unspecified(str(unknown.name), self.scalars.symbolic(point), unknown.order)
         if str(point) == x:
             return Form({Term(str(unknown.name), unknown.order): QQ.one()})
         if x in map(str, point.variables()):
@@ -135,10 +147,37 @@ class Evaluation:
                 f"the argument of {unknown.name} must be {x}, not {point}: delay and functional "
                 f"equations are not supported; for a product write {unknown.name}*(...)"
             )
-        if not any(point.is_trivially_equal(p) for p in self.points):
+        return Form({Term(str(unknown.name), unknown.order, self._index(point)): QQ.one()})
+
+    def _index(self, point: Any) -> int:
+        if not any(is_same_tree(point, p) for p in self.points):
             self.points.append(point)
-        index = next(i for i, p in enumerate(self.points) if point.is_trivially_equal(p))
-        return Form({Term(str(unknown.name), unknown.order, index): QQ.one()})
+        return next(i for i, p in enumerate(self.points) if is_same_tree(point, p))
+
+    def _integral(self, integrand: Node, *limits: Node) -> Any:
+        """A definite integral. One of unknowns is a form, whose points are weighted intervals."""
+        t, start, end = (self.scalars.symbolic(self._scalar(n, "a limit")) for n in limits)
+        value, x = self.value(integrand), SR.symbol(self.scalars.variable)
+        if not t.is_symbol() or isinstance(value, Operator):
+            raise ValueError("a definite integral is written as integrate(y, x, 0, 1)")
+        if not isinstance(value, Form):
+            return call(definite_integral, value, t, start, end)
+        if (
+            start.has(x)
+            or end.has(x)
+            or str(t) != str(x)
+            and any(SR(c).has(x) for c in value.values())
+        ):
+            raise ValueError("integral equations are not supported: differentiate the equation")
+        terms = []
+        for term, c in value.items():
+            if term is None:
+                raise ValueError("the integrand must be linear in the unknown: integrate the rest")
+            if str(x if term.point is None else self.points[term.point]) != str(t):
+                raise ValueError(f"the unknown in this integral must be taken at {t}")
+            interval = over(substitute(SR(c), {t: x}), x, start, end)
+            terms.append(Form({term._replace(point=self._index(interval)): QQ.one()}))
+        return add(terms)
 
     def _group(self, node: Node) -> Any:
         if len(arguments(node)) != 1:
@@ -252,7 +291,14 @@ class Evaluation:
 
         if name in EQUATIONS or name in SOLVERS or name in DIFFERENTIATIONS:
             raise ValueError(f"malformed input: {name} is misplaced")
+        if name == "integrate" and len(nodes) == 4:
+            return self._integral(*nodes)
         values = [argument(node) for node in nodes]
+        if name == INDICATOR:
+            return as_steps(SR(values[0]), SR.symbol(self.scalars.variable))
+        if late := LATE_STEP.fullmatch(name):
+            start = QQ(late[1]) if late[1].isdigit() else self.scalars.name(late[1])
+            return apply_function("heaviside", [values[0] - start])
         if base := LOGARITHM.fullmatch(name):
             values.append(SR(QQ(base[1])) if base[1].isdigit() else Scalars("").name(base[1]))
             name = "log"

@@ -8,15 +8,19 @@ from sage.rings.abc import ComplexDoubleField, ComplexField, RealDoubleField, Re
 from sage.rings.polynomial.ore_polynomial_element import OrePolynomial
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element, Expression, parent
-from sage.symbolic.operators import FDerivativeOperator
 from sage.symbolic.ring import SR
 
 from ...constants import to_symbolic
 from ...symbolic.trees import head, rebuild, subexpressions
+from ...symbolic.unspecified import name_and_order
 from .limits import size
 from .nodes import Derivative, Node, Token
+from .steps import INDICATOR, as_steps, comparison
 from .text.scanner import decimal
 from .vocabulary import constants, is_function
+
+_IN_PIECES = ("piecewise", "cases")
+_RELATIONS = {"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "==", "ne": "!="}
 
 
 def is_sympy(source: Any) -> bool:
@@ -57,6 +61,8 @@ def exact_expression(source: Any) -> Expression:
     if isinstance(source, Expression):
         if source.is_callable():
             source = SR(source)
+        if any(head(node) in _IN_PIECES for node in subexpressions(source)):
+            source = _with_steps(source)
         floats = (e.is_numeric() and _is_float(e.pyobject()) for e in subexpressions(source))
         return _without_floats(source) if any(floats) else source
     if not isinstance(source, Element) or hasattr(source, "nrows"):
@@ -73,6 +79,37 @@ def exact_expression(source: Any) -> Expression:
             raise ValueError(f"{source} lies in a ring of positive characteristic")
         return to_symbolic(source)
     return exact_expression(SR(source))
+
+
+def _with_steps(expression: Expression) -> Expression:
+    """The expression with sums of steps for Sage's ``piecewise`` and ``cases``."""
+    name, operands = head(expression), expression.operands()
+    if name == "piecewise":
+        x = operands[1]
+        pieces = expression.items()
+        return sum((_with_steps(SR(f)) * _on_set(domain, x) for domain, f in pieces), SR.zero())
+    if name != "cases":
+        return rebuild(expression, [*map(_with_steps, operands)]) if name else expression
+    total, rest = SR.zero(), SR.one()
+    for condition, value in (pair.operands() for pair in operands[0].operands()):
+        holds = SR(int(not condition.is_trivial_zero())) if condition.is_numeric() else None
+        if holds is None:
+            relation = _RELATIONS[condition.operator().__name__]
+            holds = comparison(relation, exact_expression(condition.lhs() - condition.rhs()))
+        total, rest = total + _with_steps(value) * rest * holds, rest * (1 - holds)
+    return total
+
+
+def _on_set(domain: Any, x: Expression) -> Expression:
+    ends = [(exact_expression(SR(i.lower())), exact_expression(SR(i.upper()))) for i in domain]
+    steps = [
+        [
+            SR(int(k == 0)) if end.is_infinity() else comparison(">=", x - end)
+            for k, end in enumerate(pair)
+        ]
+        for pair in ends
+    ]
+    return as_steps(sum((up - down for up, down in steps), SR.zero()), x)
 
 
 def _without_floats(expression: Expression) -> Expression:
@@ -94,14 +131,6 @@ def _call(name: str, arguments: list[Node]) -> Node:
     return Node("call", [_token("FUNCTION", name), Node("items", arguments)])
 
 
-def _formal(expression: Expression) -> tuple[str, int] | None:
-    """The name and the order, if the expression is a derivative of a formal function."""
-    function, order = expression.operator(), 0
-    if isinstance(function, FDerivativeOperator):
-        function, order = function.function(), len(function.parameter_set())
-    return (function.name(), order) if type(function).__name__ == "NewSymbolicFunction" else None
-
-
 def tree(source: Any) -> Node:
     """The syntax tree of an expression or a relation of Sage or SymPy."""
     return _sympy_tree(source) if is_sympy(source) else _sage_tree(exact_expression(source))
@@ -115,11 +144,11 @@ def _sage_tree(expression: Expression) -> Node:
         if expression.operator().__name__ != "lt":
             raise ValueError(f"{expression} is not an equation")
         return Node("less", [sides[0], None, sides[1]])
-    if not any(map(_formal, subexpressions(expression))):
+    if not any(map(name_and_order, subexpressions(expression))):
         size(expression).require_within_limits()
         return Node("VALUE", expression)
     parts, name = [_sage_tree(part) for part in expression.operands()], head(expression)
-    if formal := _formal(expression):
+    if formal := name_and_order(expression):
         return _applied(*formal, parts)
     if name == "^":
         return Node("power", [parts[0], None, parts[1]])
@@ -143,6 +172,10 @@ def _sympy_tree(source: Any) -> Node:
         if constant.lstrip("-") not in constants():
             raise ValueError(f"cannot read SymPy's {source}")
         return Node("VALUE", constants()[constant.lstrip("-")] * (-1) ** constant.count("-"))
+    if name == "Piecewise":
+        return _sympy_pieces(source)
+    if name == "Integral" and len(source.limits) == 1 and len(source.limits[0]) == 3:
+        return _call("integrate", [*map(_sympy_tree, (source.function, *source.limits[0]))])
     if name == "Subs":
         inner = _sympy_tree(source.expr)
         if inner.kind != "applied":
@@ -167,6 +200,50 @@ def _sympy_tree(source: Any) -> Node:
     if kind is None and not is_function(name):
         raise ValueError(f"SymPy's {name} is not supported")
     return Node(kind, parts) if kind else _call(name, parts)
+
+
+def _sympy_pieces(source: Any) -> Node:
+    terms, earlier = [], list[Node]()
+    for value, condition in source.args:
+        holds = _sympy_indicator(condition)
+        indicator = _call(INDICATOR, [Node("product", [*earlier, holds])])
+        terms.append(Node("product", [_sympy_tree(value), indicator]))
+        earlier.append(_complement(holds))
+    return Node("sum", terms)
+
+
+def _complement(indicator: Node) -> Node:
+    return Node("sum", [Node("NUMBER", QQ.one()), _token("SIGN", "-"), indicator])
+
+
+def _sympy_indicator(condition: Any) -> Node:
+    name = type(condition).__name__
+    if name in ("BooleanTrue", "BooleanFalse"):
+        return Node("NUMBER", QQ(int(bool(condition))))
+    if name in ("And", "Or", "Not"):
+        parts = [_sympy_indicator(part) for part in condition.args]
+        both = Node("product", parts if name == "And" else [*map(_complement, parts)])
+        return _complement(both) if name == "Or" else both
+    if not condition.is_Relational:
+        raise ValueError(f"the condition of a piece is a comparison such as x < 1, not {condition}")
+    gaps = (condition.lhs - condition.rhs, condition.rhs - condition.lhs)
+    above, below = (
+        Node("NUMBER", QQ(int(bool(gap > 0))))
+        if gap.is_infinite
+        else _call("unit_step", [_sympy_tree(gap)])
+        for gap in gaps
+    )
+    holds = {">=": above, "<": above, "<=": below, ">": below}.get(condition.rel_op)
+    holds = holds or Node("product", [above, below])
+    return _complement(holds) if condition.rel_op in ("<", ">", "!=") else holds
+
+
+def has_integral(node: Any) -> bool:
+    """Whether the tree of an object has an integral that is not free of formal functions."""
+    if not isinstance(node, Node) or not isinstance(node.parts, list):
+        return False
+    is_integral = node.kind == "call" and node.parts[0].value == "integrate"
+    return is_integral or any(map(has_integral, node.parts))
 
 
 def applications(node: Any) -> Iterator[tuple[Derivative, list[Node]]]:

@@ -1,6 +1,7 @@
 """Any input as evaluated formulas: the steps from the scanner to the forms, with their errors."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
@@ -9,12 +10,15 @@ from .ambiguity import Doubts
 from .declarations import Declared
 from .evaluation import Evaluation, equations
 from .nodes import Fault, Node, Token
-from .objects import applications, tree
+from .objects import applications, has_integral, tree
 from .scalars import NotRational, RationalScalars, Scalars
+from .steps import THE_VARIABLE
+from .text.constructs import without_constructs
 from .text.line import Line
 from .text.passes import Equations, condition_line, formula_tokens
 from .text.roles import Roles, one_variable
 from .text.scanner import OPERAND_ENDS
+from .text.supporting import USUALLY_GIVEN, best_unknowns
 from .text.syntax import parse
 from .vocabulary import DIFFERENTIATIONS, EQUATIONS, SOLVERS, constants
 
@@ -46,10 +50,10 @@ def reporting(source: Any) -> Iterator[None]:
 def joined(source: Any) -> Any:
     """One text for a list of texts, a list for one object, and a list of objects as it is."""
     if isinstance(source, str):
-        return source
+        return without_constructs(source)
     items = list(source) if isinstance(source, (list, tuple, set, frozenset)) else [source]
     if items and all(isinstance(item, str) for item in items):
-        return ", ".join(item.strip().rstrip(";") for item in items)
+        return without_constructs(", ".join(item.strip().rstrip(";") for item in items))
     return items
 
 
@@ -71,7 +75,7 @@ def _evaluated(
 ) -> Formulas:
     touching = zip(tokens, tokens[1:], strict=False)
     glued = frozenset(b.start for a, b in touching if a.end >= b.start and a.kind in OPERAND_ENDS)
-    evaluation = Evaluation(scalars, glued)
+    evaluation = Evaluation(scalars, glued, roles.unknowns)
     try:
         values = [evaluation.relation(node) for node in nodes]
     except NotRational:
@@ -82,7 +86,7 @@ def _evaluated(
 def _from_line(line: Line, roles: Roles) -> Formulas:
     tokens = line.tokens
     formulas = _evaluated(equations(parse(tokens)), roles, _scalars(tokens, roles.variable), tokens)
-    parameters = line.names - {roles.variable} - constants().keys() | line.parameters
+    parameters = line.names - {roles.variable, THE_VARIABLE} - constants().keys() | line.parameters
     return formulas._replace(parameters=frozenset(parameters))
 
 
@@ -95,7 +99,25 @@ def _object_roles(nodes: Sequence[Node], names: Declared) -> Roles:
     ]
     # Later symbols may be the points of conditions.
     variable = one_variable(next(filter(None, symbols), []), names.variable)
-    return Roles(names.unknowns or tuple(dict.fromkeys(unknowns)), variable or "x")
+    variable = variable or "x"
+    return Roles(names.unknowns or _counted([*dict.fromkeys(unknowns)], nodes, variable), variable)
+
+
+def _counted(unknowns: list[str], nodes: Sequence[Node], variable: str) -> tuple[str, ...]:
+    """As many unknowns as there are equations, if the formal functions allow that."""
+    statements = [
+        [str(d.name) for d, at in applications(node) if at and str(at[0].parts) == variable]
+        for node in equations(nodes)
+        if not has_integral(node)
+    ]
+    statements = [s for s in statements if {*s} & {*unknowns} or len({*s}) > 1]
+    kept = [name for name in unknowns if name not in USUALLY_GIVEN]
+    if kept and len(kept) == len(statements):
+        return tuple(kept)
+    counts = Counter(name for s in statements for name in dict.fromkeys(s) if name not in unknowns)
+    ranks: dict[str, tuple[int, ...]] = {name: (0, n > 1, n) for name, n in counts.items()}
+    missing = len(statements) - len(unknowns)
+    return (*unknowns, *(best_unknowns(ranks, missing, None) if missing > 0 else ()))
 
 
 def _equations(text: str, names: Declared, conditions: Any, doubts: Doubts) -> Equations:
@@ -141,6 +163,7 @@ def scalar_values(
     """The values of formulas without unknowns, in one arithmetic."""
     roles, nodes, all_tokens = Roles((), variable), [], []
     doubts = Doubts()
+    sources = [without_constructs(s) if isinstance(s, str) else s for s in sources]
     for source in sources:
         with reporting(source):
             is_text = isinstance(source, str)

@@ -11,6 +11,7 @@ from ...symbolic import held_integral
 from ...symbolic.records import Record, spelled
 from ...symbolic.trees import call, head, is_rational, power, subexpressions
 from .limits import MAX_DEGREE, MAX_INDEX, require
+from .steps import INDICATOR, SPELLINGS, apply_step
 
 
 def _spelled(letter: str) -> str:
@@ -55,7 +56,8 @@ def is_function(name: str) -> bool:
     if len(name) < 4 and _key(name) in ("ai", "bi", "ci", "ei", "si") and not name.istitle():
         return False
     commands = DIFFERENTIATIONS | EQUATIONS | SOLVERS
-    return bool(spelled(name)) or _key(name) in _OTHER or name in commands
+    is_step = _key(name) in SPELLINGS or name == INDICATOR
+    return bool(spelled(name)) or _key(name) in _OTHER or name in commands or is_step
 
 
 def _require_small_powers(exponent: Any) -> None:
@@ -68,6 +70,8 @@ def _require_small_powers(exponent: Any) -> None:
 
 def apply_function(name: str, arguments: Sequence[Any]) -> Any:
     """The named function of symbolic expressions, or of lists of them."""
+    if _key(name) in SPELLINGS:
+        return apply_step(name, _key(name), arguments)
     key, records = _key(name), {record.arity: record for record in spelled(name)}
     counts = sorted(records) or [_OTHER[key]]
     if len(arguments) not in counts:

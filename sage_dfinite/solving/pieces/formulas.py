@@ -53,6 +53,7 @@ class Textbook:
     domain: FormulaDomain
     changes: list[Change] = field(default_factory=list)
     on_pieces: dict[int, Closed] = field(default_factory=dict)
+    is_periodic: bool = False
 
     def formula(self, unknown: int) -> Expression:
         """The one formula of an unknown."""
@@ -65,7 +66,8 @@ class Textbook:
         return total
 
 
-def _found(closed: Closed | None) -> Closed:
+def found(closed: Closed | None) -> Closed:
+    """The closed forms, or an error."""
     if closed is None:
         raise UndecidedError("no closed form was found on one of the pieces")
     return closed
@@ -85,7 +87,8 @@ def _extended(whole: FormulaDomain, part: FormulaDomain, side: int) -> FormulaDo
     return replace(whole, **end, _provisos=provisos, _is_complete=is_complete)  # type: ignore[arg-type]
 
 
-def _on_axis(domain: FormulaDomain) -> FormulaDomain:
+def on_axis(domain: FormulaDomain) -> FormulaDomain:
+    """The real part of a domain."""
     return _extended(_extended(FormulaDomain(domain._x), domain, 1), domain, -1)
 
 
@@ -95,7 +98,7 @@ def along(
     """The formulas with this state at the anchor, as far as these pieces or else on all."""
     medium = chain.medium
     first = _started(chain, 0, state, ends)
-    book = Textbook(medium, first, _on_axis(first.domain), on_pieces={0: first})
+    book = Textbook(medium, first, on_axis(first.domain), on_pieces={0: first})
     for side in (-1, 1):
         last = (
             _last_index(chain, side) if indices is None else side * max(side * k for k in indices)
@@ -132,8 +135,8 @@ def _started(chain: Chain, index: int, state: Row, ends: Mapping[int, End]) -> C
     if sum(map(leaf_count, state)) > _MOST_LEAVES:
         raise UndecidedError("the closed form is too long")
     if end is not None and end.site.point.is_trivially_equal(link.entry):
-        return _found(end.closed(state))
-    return _found(link.smooth.closed(link.entry, state))
+        return found(end.closed(state))
+    return found(link.smooth.closed(link.entry, state))
 
 
 def _cross(book: Textbook, chain: Chain, index: int, ends: Mapping[int, End]) -> None:
@@ -144,7 +147,7 @@ def _cross(book: Textbook, chain: Chain, index: int, ends: Mapping[int, End]) ->
     if is_added and index not in ends and _reach(book.domain, side).is_infinite():
         forcing = [a - b for a, b in zip(link.smooth.forcing, before.forcing, strict=True)]
         zero = [SR.zero()] * medium.size
-        change, domain = _found(
+        change, domain = found(
             before.with_forcing(forcing).closed(point, jump.of(zero) if jump else zero)
         )
         new = [a + b for a, b in zip(old.formulas, change, strict=True)]
@@ -179,7 +182,7 @@ class Superposition:
             kicks = sum_of_steps(SR.zero(), [Step(point, SR.zero(), step.impulses)], x)
             jump = medium.with_forcing([kicks * c for c in unit]).jump(point, 1)
             smooth = self._smooth.with_forcing([step.change * c for c in unit])
-            change, domain = _found(smooth.closed(point, jump.of(zero) if jump else zero))
+            change, domain = found(smooth.closed(point, jump.of(zero) if jump else zero))
             self._changes.append((Change(Site(point, 1), change, jump), domain))
         # The zero test knows nothing of steps, so those in constants are symbols until the end.
         self.steps: dict[Expression, Expression] = {}
@@ -188,11 +191,11 @@ class Superposition:
         """What the changes add to the state at a site."""
         medium, total = self._medium, [SR.zero()] * self._medium.size
         for change, _ in self._changes:
-            found = known_sign(gap := site.point - change.site.point)
-            if found is not None and (found or site.side) < 0:
+            direction = known_sign(gap := site.point - change.site.point)
+            if direction is not None and (direction or site.side) < 0:
                 continue
-            factor = SR.one() if found is not None else SR.symbol(f"is_past_{len(self.steps)}")
-            if found is None:
+            factor = SR.one() if direction is not None else SR.symbol(f"is_past_{len(self.steps)}")
+            if direction is None:
                 self.steps[factor] = call(heaviside, gap)
             state = state_of(change.formulas, medium.unknowns, medium.x, *site)
             total = [a + factor * b for a, b in zip(total, state, strict=True)]
@@ -200,7 +203,7 @@ class Superposition:
 
     def base(self, point: Expression, state: Row) -> Closed:
         """The solution for the right side of the far left."""
-        return _found(self._smooth.closed(point, state))
+        return found(self._smooth.closed(point, state))
 
     def textbook(self, point: Expression, state: Row) -> Textbook:
         """The formulas whose :meth:`base` has this state."""
@@ -208,4 +211,4 @@ class Superposition:
         for _, other in self._changes:
             domain &= other
         first = Closed([substitute(f, self.steps) for f in formulas], domain)
-        return Textbook(self._medium, first, _on_axis(domain), [c for c, _ in self._changes])
+        return Textbook(self._medium, first, on_axis(domain), [c for c, _ in self._changes])

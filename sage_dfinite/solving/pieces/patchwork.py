@@ -22,10 +22,10 @@ from ...operators.substitutions import Map, symbols_in
 from ...saving import saved
 from ...symbolic import derivative, substitute, tidy
 from ...symbolic.linear import Echelon, Row, eliminate
-from ...symbolic.pieces import sided
+from ...symbolic.pieces import EndlessPieces, sided
 from ...symbolic.signs import UnknownSign
 from ..boundary import no_solution
-from ..conditions import Conditions, is_ball
+from ..conditions import Conditions, is_ball, mapped_pairs
 from ..coordinates import Coordinates
 from ..formulas.matching import solved
 from ..links import QUICK_PRECISIONS, SLOW_PRECISIONS, Links
@@ -35,6 +35,7 @@ from .chain import Chain
 from .ends import End
 from .formulas import Superposition, Textbook, along
 from .media import Medium
+from .periodic import periodic_textbook
 from .sites import Site, SitePair, at_sites, condition_row
 from .smooth import Pair, state_of
 
@@ -75,14 +76,7 @@ class Patchwork:
 
     def mapped(self, function: Map) -> "Patchwork":
         """The solution after a substitution in the parameters."""
-        pairs = [
-            (
-                [(function(c), k, function(p), i) for c, k, p, i in terms],
-                value if is_ball(value) else function(SR(value)),
-            )
-            for terms, value in self.pairs
-        ]
-        return Patchwork(self.medium.mapped(function), pairs)
+        return Patchwork(self.medium.mapped(function), mapped_pairs(self.pairs, function))
 
     @property
     def point(self) -> Expression:
@@ -249,7 +243,10 @@ class Patchwork:
     def _textbook(self, state: Row) -> Textbook:
         if self.doubt:
             return self._superposition.textbook(self.sites[0].point, state)
-        return along(self.chain, state, self.ends)
+        try:
+            return along(self.chain, state, self.ends)
+        except EndlessPieces:
+            return periodic_textbook(self.medium, self.sites[0], state)
 
     @cached_property
     def closed(self) -> Textbook | UndecidedError:

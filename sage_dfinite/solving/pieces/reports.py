@@ -25,7 +25,9 @@ from ..printing import Text
 from .definitions import Piecewise
 from .media import Medium
 from .patchwork import Patchwork
+from .periodic import period_of
 from .sites import at_sites
+from .smooth import places
 
 _MOST_SHOWN = 8
 
@@ -118,7 +120,10 @@ def verify(definition: Definition) -> None:
 def _verify(patchwork: Patchwork) -> None:
     medium, x = patchwork.medium, patchwork.medium.x
     formulas = [Piecewise(patchwork, i).formula for i in range(len(medium.unknowns))]
-    require_solution(medium, formulas)
+    if getattr(patchwork.closed, "is_periodic", False):
+        _verify_periods(patchwork, formulas)
+    else:
+        require_solution(medium, formulas)
     for end in patchwork.all_ends:
         for solution in end.solutions:
             verification.verify(solution[0])
@@ -127,6 +132,25 @@ def _verify(patchwork: Patchwork) -> None:
             total = sum(c * _value(formulas[i], k, x, *site) for c, k, site, i in terms)
             if not is_proven_zero(total - value) and not is_zero(total - value):
                 raise ValueError(f"{', '.join(map(str, formulas))} does not meet the conditions")
+
+
+def _verify_periods(patchwork: Patchwork, formulas: Row) -> None:
+    """What is left over is linear in the number of the period, so two periods show all of it."""
+    medium, x = patchwork.medium, patchwork.medium.x
+    end = 2 * period_of(medium)
+    pieces = pieces_of([*formulas, *medium.entries], x, SR.zero(), end + end / 4)
+    before = None
+    for left, right, entries in pieces:
+        own, smooth = entries[: len(formulas)], medium.smooth(entries[len(formulas) :])
+        state = [derivative(own[i], x, k) for i, k in places(medium.unknowns)]
+        gaps = list[Expression]()
+        if before is not None:
+            jump = medium.jump(left, 1)
+            pairs = zip(jump.of(before) if jump else before, state, strict=True)
+            gaps = [a - substitute(b, {x: left}) for a, b in pairs]
+        if not smooth.system.is_solved_by(state) or not all(map(is_zero, gaps)):
+            raise ValueError(f"{', '.join(map(str, formulas))} does not solve the equation")
+        before = [substitute(entry, {x: right}) for entry in state]
 
 
 def _value(formula: Expression, k: int, x: Expression, point: Expression, side: int) -> Expression:

@@ -18,6 +18,7 @@ from ...symbolic.germs.germ import Monomial
 from ...symbolic.linear import Row
 from ...symbolic.singular_arguments import is_entire
 from ...symbolic.trees import expanded, is_rational
+from ...symbolic.unspecified import unspecified_names
 from ..conditions import has_no_limit
 from ..definitions import ByCoordinates, Definition
 from ..formulas.branches import is_analytic
@@ -144,7 +145,7 @@ class Smooth:
         is_plain = not any(c.has(x) for c in self.left) and all(
             is_entire(f, x) for f in self.forcing
         )
-        if point.is_trivial_zero() or not is_plain:
+        if point.is_trivial_zero() or not is_plain or unspecified_names(self.forcing):
             return closed_of(self.started(point, state))
         moved = self.with_forcing([_moved(f, x, point) for f in self.forcing])
         found = closed_of(moved.started(SR.zero(), state))

@@ -7,16 +7,16 @@ from typing import Any
 from ..calculus.series import germ_of, series_expression
 from ..conditions import initial_conditions
 from ..definitions import Combination, Definition, shortfall
+from ..formulas.convolutions import with_convolutions
 from ..printing import derivative_name, equation_text, in_latex, linear_text
 
 
 def describe(definition: Definition, unknown: str, show: Callable[[Any], str]) -> str:
     """The text, or with ``in_latex`` as ``show`` the LaTeX form."""
     if definition.formula is not None:
+        formula = with_convolutions(definition.formula, definition.problem.x)
         domain = shortfall(definition)
-        return (
-            show(definition.formula) if domain is None else domain.shown(definition.formula, show)
-        )
+        return show(formula) if domain is None else domain.shown(formula, show)
     if isinstance(definition, Combination):
         brackets = r"\left[{}\right]" if show is in_latex else "[{}]"
         terms = [(c, brackets.format(describe(d, unknown, show))) for c, d in definition.parts]

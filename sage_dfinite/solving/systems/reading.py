@@ -7,6 +7,7 @@ from sage.symbolic.ring import SR
 
 from ...operators import reading
 from ...symbolic.linear import eliminate
+from .constrained import Constrained
 from .system import System
 
 
@@ -24,6 +25,16 @@ def is_system(source: Any, conditions: Any = None, var: Any = None, **roles: obj
 def read_system(
     source: Any, var: Any, timeout: float | None, given: Any = None, **roles: object
 ) -> tuple[System, list[Any]]:
+    """The same as :func:`read_any_system`, for callers that cannot use algebraic equations."""
+    system, conditions = read_any_system(source, var, timeout, given, **roles)
+    if isinstance(system, Constrained):
+        raise ValueError("this system holds an algebraic equation: eliminate an unknown first")
+    return system, conditions
+
+
+def read_any_system(
+    source: Any, var: Any, timeout: float | None, given: Any = None, **roles: object
+) -> tuple[System | Constrained, list[Any]]:
     """The system, and the conditions that stand among its equations or are ``given`` apart."""
     conditions: list[Any] = []
     if is_matrix_and_vector(source):
@@ -36,10 +47,13 @@ def read_system(
             source, var, conditions, given=given, **roles
         )
     orders = [max(int(row[j].order()) for row in rows) for j in range(len(names))]
-    for name, order in zip(names, orders, strict=True):
-        if order < 1:
-            raise ValueError(f"no equation has a derivative of {name}: eliminate {name} first")
-    highest, size = _highest_derivatives(rows, right_sides, orders), sum(orders)
+    highest, size = None, sum(orders)
+    if min(orders) > 0:
+        highest = _highest_derivatives(rows, right_sides, orders)
+    if highest is None:
+        table = [[list(operator.symbolic_coefficients()) for operator in row] for row in rows]
+        x = rows[0][0].parent().symbol()
+        return Constrained.of(table, right_sides, x, names, timeout), conditions
     states: list[list[Any]] = []
     for order, last in zip(orders, highest, strict=True):
         for _ in range(order - 1):
@@ -50,8 +64,9 @@ def read_system(
     return System.of(matrix, forcing, x, unknowns, timeout), conditions
 
 
-def _highest_derivatives(rows: Any, right_sides: Any, orders: list[int]) -> list[list[Any]]:
+def _highest_derivatives(rows: Any, right_sides: Any, orders: list[int]) -> list[list[Any]] | None:
     """For each unknown, its highest derivative as factors of the lower ones and a free term."""
+    # There are none if the equations hide an algebraic one.
     equations = []
     for row, right_side in zip(rows, right_sides, strict=True):
         padded = [
@@ -63,8 +78,5 @@ def _highest_derivatives(rows: Any, right_sides: Any, orders: list[int]) -> list
     count = len(orders)
     reduced = eliminate(equations, count + sum(orders)).rows
     if any(k not in reduced for k in range(count)):
-        raise ValueError(
-            "the equations cannot be solved for the highest derivatives, so they hide an algebraic "
-            "constraint: eliminate an unknown first"
-        )
+        return None
     return [reduced[k][count:] for k in range(count)]

@@ -20,6 +20,7 @@ from ...symbolic.cuts import FormulaDomain, everywhere
 from ...symbolic.germs.expansion import expand_at
 from ...symbolic.germs.germ import ONE
 from ...symbolic.linear import Row, eliminate
+from ...symbolic.pieces.points import has_intervals
 from ...symbolic.singular_arguments import is_entire
 from ...threads import thread_safe
 from ..formulas.domains import Judge
@@ -27,8 +28,9 @@ from ..linear_spaces import LinearSpace, arbitrary_constants
 from ..printing import Text
 from ..reports.explanation import explain
 from ..time_limit import seconds
+from .constrained import Constrained
 from .cyclic import dot
-from .reading import read_system
+from .reading import read_any_system
 from .solution import SystemSolution
 from .states import Component, State, state_at
 from .system import System
@@ -59,14 +61,18 @@ class SystemSolutionSpace(LinearSpace):
 
     @staticmethod
     def __classcall_private__(cls: Any, system: Any, var: Any = None, timeout: Any = None) -> Any:
-        return cls._from_saved(read_system(system, var, seconds(timeout))[0])
+        return cls._from_saved(read_any_system(system, var, seconds(timeout))[0])
 
     @staticmethod
     def _from_saved(system: System) -> "SystemSolutionSpace":
         return SystemSolutionSpace._of(system, is_asked_for=True)
 
     @staticmethod
-    def _of(system: System, is_asked_for: bool = False) -> "SystemSolutionSpace":
+    def _of(system: System | Constrained, is_asked_for: bool = False) -> "SystemSolutionSpace":
+        if isinstance(system, Constrained):
+            return From("solving.systems.constrained_spaces", "constrained_space")(
+                system, is_asked_for
+            )
         if system.has_switches:
             space = From("solving.pieces.spaces", "space_with_pieces")(system.unlimited)
         else:
@@ -219,6 +225,11 @@ class SystemSolutionSpace(LinearSpace):
             sage: dsolve("u' = v, v' = 1").solve("u(0) = 0, u(2) = 0")
             (1/2*(x - 2)*x, x - 1)
         """
+        return self._conditioned(self._read(conditions))
+
+    green_function = From("solving.green")
+
+    def _read(self, conditions: Any) -> list[Any]:
         system = self._problem
         known = {name for entry in system.entries for name in entry.variables()}
         pairs = reading.read_conditions(
@@ -226,7 +237,14 @@ class SystemSolutionSpace(LinearSpace):
         )
         if not pairs:
             raise ValueError("the conditions are empty")
-        return self._meeting(pairs)
+        return pairs
+
+    def _conditioned(self, pairs: Sequence[Any], system: Any = None) -> SystemSolution:
+        """The solution for conditions of any kind, also integrals."""
+        if not has_intervals(pairs):
+            return self._meeting(pairs, system)
+        solve = From("solving.integral_conditions", "unknowns_with_integrals")
+        return self.element_class(self, solve(system or self._problem, pairs))
 
     def _meeting(self, pairs: Sequence[Any], system: System | None = None) -> SystemSolution:
         """The solution for conditions that have been read. ``system`` has its own time limit."""
@@ -266,9 +284,9 @@ def solve_system(
     source: Any, conditions: Any, var: Any, timeout: float | None, **roles: object
 ) -> Any:
     """The space of solutions, or the one that meets the conditions."""
-    system, pairs = read_system(source, var, timeout, conditions, **roles)
+    system, pairs = read_any_system(source, var, timeout, conditions, **roles)
     space = SystemSolutionSpace._of(system, is_asked_for=not pairs)
-    return space._meeting(pairs, system) if pairs else space
+    return space._conditioned(pairs, system) if pairs else space
 
 
 def _value(system: System, formulas: Row, point: Any) -> Row:

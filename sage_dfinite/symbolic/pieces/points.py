@@ -1,6 +1,7 @@
-"""Points of the extended real line: their order, and their sides, as in `0^+`."""
+"""Points of the extended real line: their order, and the places where conditions are taken."""
 
 from collections.abc import Iterable
+from typing import Any
 
 from sage.misc.latex import latex
 from sage.rings.infinity import Infinity
@@ -62,6 +63,32 @@ one_sided_point = _Beside()
 def beside(point: Expression, side: int) -> Expression:
     """The point with the side, 1 or -1, from which a condition takes its limit; 0 is none."""
     return one_sided_point(point, side, hold=True) if side and not point.is_infinity() else point
+
+
+class _Over(BuiltinFunction):
+    def __init__(self) -> None:
+        BuiltinFunction.__init__(self, "weighted_interval", nargs=4)
+
+    def __reduce__(self) -> str:
+        return self.name()
+
+
+weighted_interval = _Over()
+
+
+def over(weight: Expression, x: Expression, start: Expression, end: Expression) -> Expression:
+    """What stands for the point in a term of a condition that is an integral with a weight."""
+    return weighted_interval(weight, x, start, end, hold=True)
+
+
+def is_interval(point: Expression) -> bool:
+    """Whether :func:`over` has made the point. Its operands are then the arguments of that."""
+    return isinstance(point.operator(), _Over)
+
+
+def has_intervals(conditions: Iterable[Any]) -> bool:
+    """Whether one of the conditions, which are pairs ``(terms, value)``, has an integral."""
+    return any(is_interval(SR(term[2])) for terms, _ in conditions for term in terms)
 
 
 def sided(point: Expression) -> tuple[Expression, int]:

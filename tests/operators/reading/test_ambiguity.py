@@ -74,6 +74,9 @@ def test_one_reading(text, plain):
         ("y' = √1-x²", "y' = 1 - x^2", "sum"),
         ("y' = sin (n+1) x", "y' = sin(n + 1)*x", "one argument"),
         ("C*diff(V(t), t) = I", "C*V'(t) = %i", "parameters='I'"),
+        ("y' = theta(x - 1)", "y' = heaviside(x - 1)", "theta*"),
+        ("y' = u(t - 1)", "y'(t) = heaviside(t - 1)", "u*"),
+        ("y' = u_2(t)", "y'(t) = heaviside(t - 2)", "*(...)"),
         ("y' = cbrt x", "y' = x*cbrt", "cbrt(...)"),
     ],
 )
@@ -86,8 +89,6 @@ def test_two_readings(text, plain, way_out):
     ("text", "cause"),
     [
         ("y' = J_0(2x)", "bessel_J"),
-        ("y' = theta(x - 1)", "heaviside"),
-        ("y' = u(t - 1)", "heaviside"),
         ("y' = sin x/2", "ambiguous"),
         ("y' = 1,000 y", "thousands"),
         ("y' = 0.333... y", "fraction"),

@@ -9,6 +9,7 @@ import re
 
 from ..ambiguity import Reading, as_parameter, written
 from ..nodes import Fault
+from ..steps import LATE_STEP
 from ..vocabulary import constants
 from .line import TERM_ENDS, Line, is_letter
 
@@ -16,6 +17,26 @@ _STEPS = {"delta": "dirac_delta"} | dict.fromkeys(["H", "u", "U", "theta", "Thet
 _FUNCTION_LETTERS = re.compile(r"[fghFGV]|phi|psi|Phi|zeta|[JYIKHPTL]_?(\d|_n|_nu)|u_?\w|Pi")
 _TWO_LETTERS = re.compile(r"(?:[A-Za-z](?:_?\d)?){2}")
 _BESSEL = re.compile(r"([JYIK])_?(\d+|(?<=_)\w+)")
+
+
+def step_function(line: Line, i: int, variable: str) -> str | None:
+    """The function that a letter before a bracket stands for in ``H(x - 1)`` and ``u_2(x)``."""
+    name, end = line.at(i).value, line.partner(i + 1)
+    if line.at(i + 1).value == "{" or name in line.uncalled or line.holds_unknown(i + 2, end):
+        return None
+    is_shift = end <= i + 7 and not any(t.kind == "POWER" for t in line.tokens[i + 2 : end])
+    is_last = line.touches(i + 1) and line.at(end + 1).kind in TERM_ENDS
+    if not line.holds(i + 2, end, variable) or line.inside(i + 1, "_COMMA"):
+        return None
+    if (late := LATE_STEP.fullmatch(name)) and end == i + 3:
+        function, meaning = name, f"heaviside({variable} - {late[1]})"
+    elif name in _STEPS and (is_shift or is_last):
+        function, meaning = _STEPS[name], f"{_STEPS[name]}(...)"
+    else:
+        return None
+    step = written("an impulse" if name == "delta" else "a step", meaning)
+    line.doubts.choose(line.piece(i, end + 1), step, written("a product", f"{name}*(...)"))
+    return function
 
 
 def require_factor(line: Line, i: int, variable: str) -> None:
@@ -81,7 +102,7 @@ def _way_to_function(name: str) -> str:
         return f"write {_STEPS[name]}(...)"
     if found := _BESSEL.fullmatch(name):
         return f"write bessel_{found[1]}({found[2]}, ...)"
-    return "give its formula"
+    return "give its formula, or write an unspecified function as f(x)"
 
 
 def _not_known(name: str) -> str:

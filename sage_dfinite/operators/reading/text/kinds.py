@@ -14,7 +14,7 @@ from ..ambiguity import as_parameter, written
 from ..limits import MAX_ORDER, require
 from ..nodes import SIDE, Derivative, Fault, Token
 from ..vocabulary import ELEMENTARY, constants
-from .brackets import is_gamma_function, require_factor
+from .brackets import is_gamma_function, require_factor, step_function
 from .line import FOREIGN, OPENINGS, Line
 from .roles import Roles, after_derivatives, is_differentiation, raised_order
 
@@ -106,7 +106,7 @@ def _mark_unknowns(line: Line, roles: Roles, operators: Operators, are_condition
     i = 0
     while i < len(line.tokens):
         token, used = line.tokens[i], 1
-        if token.kind == "NAME" and token.value in roles.unknowns:
+        if token.kind == "NAME" and token.value in (*roles.unknowns, *roles.given):
             token = Token("UNKNOWN", Derivative(token.value, 0), token.start, token.end)
         elif token.kind == "NAME" and token.value in operators:
             kind, value = operators[token.value]
@@ -199,6 +199,8 @@ def _with_kind(line: Line, i: int, variable: str, functions: set[str]) -> Token:
         raise Fault(f"{name} is not a finite number", token.start)
     if re.match(r"_|(log|ln|exp|sqrt)[_\d]", name):
         raise Fault(f"{name} is not the name of a known function or of a parameter", token.start)
+    if is_called and (step := step_function(line, i, variable)):
+        return token._replace(kind="FUNCTION", value=step)
     if is_called:
         require_factor(line, i, variable)
     if name == "E" and line.kinds(i + 1, "POWER") and _is_exponential(line, i, variable):
@@ -209,6 +211,8 @@ def _with_kind(line: Line, i: int, variable: str, functions: set[str]) -> Token:
 def _function(line: Line, i: int) -> str:
     """The usual name of the function at a place."""
     name = str(line.at(i).value)
+    if name == "frac" and line.system == "Maple":
+        return "FractionalPart"
     usual = FOREIGN.get(name.lower(), name)
     if len(name) == 2 and usual != name:
         line.doubts.choose(name, written(f"the function {usual}", usual), as_parameter(name))

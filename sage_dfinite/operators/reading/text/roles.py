@@ -9,6 +9,13 @@ from ..nodes import Derivative
 from ..vocabulary import DIFFERENTIATIONS, WORDS, constants
 from .line import USUAL_VARIABLES, Line
 from .products import differentiated_factor, pieces
+from .supporting import (
+    USUALLY_GIVEN,
+    algebraic_unknowns,
+    given_functions,
+    shows_time,
+    without_given,
+)
 
 _ROMAN = {"ii": 2, "iii": 3, "iv": 4, "v": 5, "vi": 6, "vii": 7, "viii": 8}
 _USUAL_UNKNOWNS = ("y", "u", "w", "v", "f", "g", "psi", "phi")
@@ -19,6 +26,8 @@ class Roles(NamedTuple):
 
     unknowns: tuple[str, ...]
     variable: str
+    # The unspecified functions of a text.
+    given: tuple[str, ...] = ()
 
 
 def one_variable(found: Iterable[str | None], wanted: str | None) -> str | None:
@@ -211,7 +220,11 @@ class Casting:
             if "DERIVATION" not in line.present:
                 self._declare_operators()
             unknowns = sorted(d.name for _, d in self.operators.values() if d.name)
-        if strangers := named and [name for name in unknowns if name not in named]:
+        data = USUALLY_GIVEN & {
+            *given_functions(line, named, variable or "x"),
+            *given_functions(line, named, "t"),
+        }
+        if strangers := named and [name for name in unknowns if name not in {*named, *data}]:
             raise ValueError(
                 f"{strangers[0]} is differentiated, but the unknown is {', '.join(named)}: "
                 "name all unknowns, or none"
@@ -224,6 +237,8 @@ class Casting:
         if bounded := line.ranged & {*found}:
             raise ValueError(f"an inequality for the unknown {min(bounded)} is not supported")
         variable = variable or self._placed_variable(found)
+        if variable is None and "t" not in {*found, *line.parameters} and shows_time(line):
+            variable = "t"
         if variable is None:
             self.is_variable_guessed = True
             variable = self._usual_variable(found, has_dots="" in variables)
@@ -236,7 +251,11 @@ class Casting:
                 f"D{variable} beside another notation for derivatives is ambiguous: "
                 f"use one notation, or write D*{variable} for a product"
             )
-        return Roles(found, variable)
+        if not named and found and "OPEN" in line.present:
+            found = tuple(without_given(line, found, variable))
+        if not named and found and "_COMMA" in line.present and "AT" not in line.present:
+            found += tuple(algebraic_unknowns(line, found, variable, self._hints))
+        return Roles(found, variable, given_functions(line, found, variable))
 
     def _placed_variable(self, unknowns: Sequence[str]) -> str | None:
         """The letter in ``t > 0`` or ``when t = 0``, if the equation has no `x`."""
