@@ -5,27 +5,15 @@ Frames expand them to the right of a point, and continuation turns from there. I
 zero of `f`, the turn may take `f` across the cut: `\sqrt{1 - x}` comes to the left of 1 with the
 wrong sign. For `f \sim c t^m` and a direction `d` it gains the angle `\arg c + m \arg d -
 \arg(c d^m)`, a multiple of `2\pi` that is taken off beforehand.
-
-A function such as `\sqrt{x^2}` or `\arctan(1/x)` is analytic on each side of a point, but the one
-piece does not continue the other. No path may run through such a *kink*.
 """
-
-from collections.abc import Sequence
-from itertools import pairwise
-from math import prod
-from typing import Any
 
 from sage.rings.complex_arb import ComplexBallField
 from sage.symbolic.constants import I, pi
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ...constants import from_symbolic, to_symbolic
 from ...errors import UndecidedError
 from ...numerics.arithmetic.numbers import Number
-from ...numerics.paths.vertices import locate, singular_points_between
-from ...numerics.series.equation import equation_of
-from ...operators.reading import differential_operator
 from ...symbolic import is_zero, substitute, to_ball
 from ...symbolic.cuts.turning import arguments, rewritten
 from ...symbolic.germs.expansion import expand_at, in_series_at_zero
@@ -90,34 +78,3 @@ def _turns(argument: Expression, x: Expression, point: Expression, direction: Nu
     if not turns.rad() < 0.25:
         raise UndecidedError(f"cannot tell on which side of its cut {argument} lies near {point}")
     return int(turns.mid().round())
-
-
-def kinks(formula: Expression, x: Expression) -> Expression:
-    """A polynomial that vanishes where a rational argument touches a branch point or infinity."""
-    gaps = {
-        str(argument - value): argument - value
-        for node, argument in branched_arguments(formula, x)
-        for value in singular_arguments(node) or ()
-    }
-    rational = [gap for gap in gaps.values() if from_symbolic([gap], x) is not None]
-    if not rational:
-        return SR.one()
-    product: Any = prod(
-        f.numerator() * f.denominator() ** 2 for f in from_symbolic(rational, x) or ()
-    )
-    return to_symbolic(product.gcd(product.derivative()))
-
-
-def refuse_kinks(polynomial: Expression, x: Expression, path: Sequence[Number]) -> None:
-    """Raise ``ValueError`` if a zero of the polynomial lies on the path, other than at its ends."""
-    if not polynomial.has(x):
-        return
-    equation = equation_of(differential_operator([1, polynomial], var=str(x)))
-    for start, end in pairwise(locate(equation, vertex).point for vertex in path):
-        if (end - start).is_zero():
-            continue
-        for kink in singular_points_between(equation, start, end):
-            raise ValueError(
-                f"the path runs through the singular point {kink.point} of the right side: solve "
-                "on each side of it, or give a path that goes around it"
-            )

@@ -55,3 +55,16 @@ def test_a_users_function_is_not_sages(sages_names):
     y = function("y")(x)
     with pytest.raises((ValueError, UndecidedError)):
         dsolve(y.diff(x) == own, [0, 0]).evaluate(1)
+
+
+@pytest.mark.parametrize(
+    ("right_side", "before", "after"),
+    [("arctan(tan(x))", 1, 3), ("sqrt(exp(%i x))", 3, 5), ("log(-1 + %i (1 - x))", 0.5, 2)],
+)
+def test_no_real_path_crosses_a_cut(right_side, before, after):
+    y = dsolve(f"y' = {right_side}", "y(0) = 0")
+    integrand = SR(right_side.replace("%i ", "I*"))
+    exact = mp.quad(lambda t: complex(integrand(x=float(t))), [0, before])
+    assert abs(complex(y.evaluate(before)) - exact) < 1e-10
+    with pytest.raises(ValueError, match="jump"):
+        y.evaluate(after)
