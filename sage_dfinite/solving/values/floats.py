@@ -3,7 +3,10 @@
 from collections.abc import Sequence
 from typing import Any, Protocol
 
+import numpy
+
 from ...numerics.arithmetic.balls import Ball
+from .grids import LEAST_POINTS
 
 DOUBLE_DIGITS = 16
 # A small value needs more absolute digits to be right in all of its own, down to the least double.
@@ -41,14 +44,16 @@ def as_double(ball: Any) -> float | complex:
 
 def array_of(values: Values, points: Any, digits: int, path: Any) -> Any:
     """An array of the same shape: of doubles, or of balls if doubles cannot hold the digits."""
-    import numpy
-
-    flat = points.ravel().tolist()
+    flat = numpy.asarray(points).ravel()
     if digits > DOUBLE_DIGITS:
-        result = numpy.empty(len(flat), dtype=object)
-        result[:] = values.at(flat, digits, path)
-    else:
-        found = doubles(values, flat, path)
-        is_complex = points.dtype.kind == "c" or any(isinstance(z, complex) for z in found)
-        result = numpy.array(found, dtype=complex if is_complex else float)
-    return result.reshape(points.shape)
+        balls = numpy.empty(len(flat), dtype=object)
+        balls[:] = values.at(flat.tolist(), digits, path)
+        return balls.reshape(points.shape)
+    found = numpy.full(len(flat), numpy.nan, dtype=complex)
+    is_large = flat.dtype == float and len(flat) >= LEAST_POINTS
+    if path is None and is_large and (grid := getattr(values, "grid", None)):
+        found = grid.values(flat)
+    left = numpy.isnan(found)
+    found[left] = doubles(values, flat[left].tolist(), path)
+    is_complex = points.dtype.kind == "c" or found.imag.any()
+    return (found if is_complex else found.real.copy()).reshape(points.shape)

@@ -12,6 +12,7 @@ these that serves:
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 from typing import Any, TypeVar
 
 from sage.rings.complex_arb import ComplexBallField
@@ -32,14 +33,15 @@ from ...rings import DefinableFunction
 from ...rings.series.nodes import Node
 from ...symbolic import to_ball
 from ...symbolic.germs.germ import Monomial
-from ..definitions import Definition, base_point, parts_of
+from ..definitions import ByFormula, Definition, base_point, parts_of
 from . import floats
 from .accuracy import accurately
 from .carrier import Carrier
+from .grids import Grid
 from .limits import NoLimit
 from .local_sources import LocalSource
 from .series_sources import SeriesSource
-from .sources import Source, source_of
+from .sources import SolutionSource, Source, source_of
 
 Result = TypeVar("Result")
 
@@ -166,6 +168,17 @@ class Values:
             (None if (c - 1).is_trivial_zero() else c, source_of(part))
             for c, part in parts_of(subject)
         ]
+
+    @cached_property
+    def grid(self) -> Grid | None:
+        """The polynomials for large arrays, if no value on the real line has a jump beside it."""
+        is_continued = all(isinstance(s, SolutionSource | SeriesSource) for _, s in self._parts)
+        parts = parts_of(self._subject) if isinstance(self._subject, Definition) else []
+        is_smooth = is_continued and all(
+            type(part) is not ByFormula and as_number(part.point).coarse.imag().is_zero()
+            for _, part in parts
+        )
+        return Grid(self) if is_smooth and self.is_exact else None
 
     def at(
         self, points: Sequence[Point], digits: int, path: Sequence[Point] | None = None
