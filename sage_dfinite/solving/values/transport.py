@@ -120,8 +120,10 @@ class _BranchedTransport:
         self, points: Sequence[Number], digits: int, route: Sequence[Number] = ()
     ) -> list[Ball]:
         groups = defaultdict(list)
-        for k, point in enumerate(points):
-            groups[self._along([*route, point])].append(k)
+        # What is proven on the way to the farthest point serves the others.
+        gaps = [(point.coarse - self._origin.coarse).abs().mid() for point in points]
+        for k in sorted(range(len(points)), key=gaps.__getitem__, reverse=True):
+            groups[self._along([*route, points[k]])].append(k)
         found: dict[int, Any] = {}
         for sheet, indices in groups.items():
             balls = sheet.values([points[k] for k in indices], digits, route)
