@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from sage.symbolic.expression import Expression
 
 from ..operators import DifferentialOperator
+from ..symbolic.trees import has_integrals, is_continued, leaf_count
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,23 @@ class Finding:
     decided: bool = False
     degenerate: tuple[Expression, ...] = ()
     final: bool = False
+
+    def is_last_resort(self) -> bool:
+        """Whether it names functions such as Heun's, so that the search for simpler ones goes on."""
+        return any(map(is_continued, self.solutions))
+
+
+def is_better(new: Finding, old: Finding) -> bool:
+    """Whether it has more solutions, or as many in a simpler form than a last resort."""
+    if len(new.solutions) != len(old.solutions) or not old.is_last_resort():
+        return len(new.solutions) > len(old.solutions)
+    return _weight(new) < _weight(old)
+
+
+def _weight(finding: Finding) -> tuple[bool, int, int]:
+    solutions = finding.solutions
+    integrals, leaves = (sum(map(f, solutions)) for f in (has_integrals, leaf_count))
+    return finding.is_last_resort(), integrals, leaves
 
 
 # The whole search, to which a solver hands the simpler operators that it reduces one to.

@@ -1,9 +1,11 @@
 """A basis element matters only up to a constant factor."""
 
 from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
 
 from ..symbolic.integration.terms import constant_and_rest
-from ..symbolic.trees import head
+from ..symbolic.records import Constant
+from ..symbolic.trees import as_power, head, multiplicands
 
 
 def without_constant_factor(y: Expression, x: Expression) -> Expression:
@@ -18,3 +20,15 @@ def without_constant_factor(y: Expression, x: Expression) -> Expression:
     """
     y = constant_and_rest(y, x)[1]
     return -y if head(y) == "+" and str(y).startswith("-") else y
+
+
+def formal_power(product: Expression, exponent: Constant, x: Expression) -> Expression:
+    """A power, up to a locally constant factor, taken of each factor."""
+    result = SR.one()
+    for factor in multiplicands(product):
+        if head(factor) == "exp":
+            result *= (factor.operands()[0] * exponent).exp()
+        elif factor.has(x):
+            base, power = as_power(factor)
+            result *= base ** (power * exponent)
+    return result

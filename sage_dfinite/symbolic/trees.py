@@ -86,6 +86,11 @@ def has_integrals(expression: Expression) -> bool:
     return any(head(node) == "integrate" for node in subexpressions(expression))
 
 
+def is_continued(expression: Expression) -> bool:
+    """Whether it holds a function whose values come from continuing its equation."""
+    return any((r := record_of(node)) and r.is_continued for node in subexpressions(expression))
+
+
 def expanded(formula: Expression) -> Expression:
     """The formula multiplied out, unless it holds an integral, which Sage would hand to Maxima."""
     return formula if formula.is_numeric() or has_integrals(formula) else formula.expand()

@@ -55,7 +55,7 @@ def descent(operator: Any) -> Descent | None:
         speed = (Ratio.of(top, flat) / bottom).derivative()
         differentials = enumerate(_differentials(operator, speed.logarithmic_derivative()))
         lowered = [
-            _as_function_of((c / speed**k).fraction(), top, bottom) for k, c in differentials
+            as_function_of((c / speed**k).fraction(), top, bottom) for k, c in differentials
         ]
         if not any(c is None for c in lowered):
             return Descent(top, bottom, operator.parent()(lowered[::-1]).primitive())
@@ -135,7 +135,7 @@ def _common_variable(functions: list[Ratio]) -> tuple[Any, Any] | None:
     return top - bottom * top[bottom.degree()], bottom
 
 
-def _as_function_of(function: Any, top: Any, bottom: Any) -> Any:
+def as_function_of(function: Any, top: Any, bottom: Any) -> Any:
     """The rational function r with ``function == r(top/bottom)``, or ``None``."""
     parts = function.numerator(), function.denominator()
     degree = max(p.degree() for p in parts) // top.degree()

@@ -21,9 +21,9 @@ from ...operators.reading import differential_operator
 from ...symbolic import derivative, held_integral, is_solution, leaf_count, substitute, tidy
 from ...symbolic.integration import antiderivative, exp_integral
 from ...symbolic.trees import as_power, head, is_rational, multiplicands, rebuild, subexpressions
-from ..finding import Finding
+from ..finding import Finding, is_better
 from ..independence import independent_subset
-from ..normal_form import without_constant_factor
+from ..normal_form import formal_power, without_constant_factor
 from .field import CoefficientField
 from .kernels import Unsuitable
 from .operators import in_new_variable
@@ -73,8 +73,8 @@ def rationalized_solutions(
         return best
     for k, reduction in enumerate(reductions[:_ATTEMPTS]):
         found = _pulled_back(operator, field, reduction, solve(reduction.operator))
-        best = found if not k or len(found.solutions) > len(best.solutions) else best
-        if len(best.solutions) == operator.order():
+        best = found if not k or is_better(found, best) else best
+        if len(best.solutions) == operator.order() and not best.is_last_resort():
             break
     return best
 
@@ -138,7 +138,7 @@ def _pulled_back(
     if reduction.is_normal and found.solutions:
         rate = -coefficients[-2] / (n * coefficients[-1])
         factor = min((exp_integral(r, x) for r in (rate, rate.expand())), key=_length)
-        factor *= _formal_power(tidy(derivative(t, x), x), QQ((1 - n, 2)), x)
+        factor *= formal_power(tidy(derivative(t, x), x), QQ((1 - n, 2)), x)
 
     def in_x(solution: Expression) -> Expression:
         y = tidy(factor * _composed(field.constant(solution), t, x), x)
@@ -184,15 +184,3 @@ def _composed(solution: Expression, t: Expression, x: Expression) -> Expression:
     if head(solution) == "integrate":
         return held_integral(operands[0] * derivative(t, x), x)
     return rebuild(solution, operands)
-
-
-def _formal_power(product: Expression, exponent: Any, x: Expression) -> Expression:
-    """A power, up to a locally constant factor, taken of each factor."""
-    result = SR.one()
-    for factor in multiplicands(product):
-        if head(factor) == "exp":
-            result *= (factor.operands()[0] * exponent).exp()
-        elif factor.has(x):
-            base, power = as_power(factor)
-            result *= base ** (power * exponent)
-    return result
