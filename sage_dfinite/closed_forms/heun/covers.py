@@ -136,7 +136,7 @@ def _from_critical_points(poles: Fibre, others: list[SingularPoint]) -> Iterator
     critical += [
         (p, int(p.rational_difference) - 1)
         for p in others
-        if p.has_integer_difference() and p.rational_difference > 1 and not p.is_logarithmic()
+        if p.has_integer_difference() and p.rational_difference > 1
     ]
     degree = sum(p.place.degree * e for p, e in poles)
     if sum(p.place.degree * e for p, e in critical) != 2 * degree - 2:

@@ -21,7 +21,7 @@ from ...constants.ratios import Ratio
 from ...local import Place
 from ...local.differences import Difference
 from ...local.normal_forms import laurent_terms
-from ...symbolic import heun
+from ...symbolic import heun, leaf_count
 from ...symbolic.integration import exp_integral
 from ...symbolic.trees import call
 from ..normal_form import formal_power
@@ -110,7 +110,7 @@ class Model:
         summands = [(SR.one(), rest), *((c, (known * w + w.derivative()) / 2) for c, w in parts)]
         summands += [(c * d, v * w / 2) for (c, v), (d, w) in combinations(parts, 2)]
         lines = [(c, (r * self.lead).fraction().numerator()) for c, r in summands]
-        q, alpha = (sum(c * to_symbolic(s * line[k]) for c, line in lines) for k, s in enumerate((-1, 1)))
+        q, alpha = (sum(c * _short(s * line[k]) for c, line in lines) for k, s in enumerate((-1, 1)))
         gamma, delta, epsilon = (self._coefficient([int(i == k) for i in range(3)]) for k in range(3))
         if self.at_infinity is None:
             return [q, alpha, gamma, delta, epsilon]
@@ -119,7 +119,7 @@ class Model:
             self._coefficient([half] * 3, -half, Root(self.at_infinity, [half, half, 0], sign))
             for sign in (-1, 1)
         )
-        return [to_symbolic(self.lead.fraction().numerator()[1]), q, *exponents, gamma, delta]
+        return [to_symbolic(self.lead.fraction().numerator()[1]), q, *sorted(exponents, key=str), gamma, delta]
 
     def _coefficient(self, weights: Sequence[Any], constant: Any = 0, *more: Root) -> Expression:
         """A combination of the factors of the terms of `p`."""
@@ -133,7 +133,7 @@ class Model:
                 radicals += to_symbolic(weighted(root.factors)) * root.expression()
             else:
                 constant += weighted(root.factors) * root.sign * root.size.value
-        return to_symbolic(constant) + radicals
+        return _short(constant) + radicals
 
     def solution(self, x: Expression) -> Expression:
         """The solution of the given equation, not yet verified."""
@@ -143,6 +143,10 @@ class Model:
 
 def _symbolic(function: Ratio) -> Expression:
     return to_symbolic(function.fraction(), factored=True)
+
+
+def _short(constant: Any) -> Expression:
+    return min((to_symbolic(constant, factored) for factored in (False, True)), key=leaf_count)
 
 
 def _size(rate: Ratio) -> tuple[int, int]:

@@ -57,9 +57,11 @@ def heun_finding(operator: DifferentialOperator) -> Finding:
         if len(solutions) == 2:
             f = pullback.argument.fraction()
             where = "" if pullback is start else f" in the variable {to_symbolic(f)}"
-            names = (classical_name(L) or "" for L in (operator, _operator(operator, pullback)))
-            name = next((n for n in names if "Heun" in n), "one of Heun's equations")
-            where *= name != classical_name(operator)
+            own, lower = (classical_name(L) or "" for L in (operator, _operator(operator, pullback)))
+            if "Heun" in own and ("Mathieu" in own or "Mathieu" not in lower):
+                name, where = own, ""
+            else:
+                name = lower if "Heun" in lower else "one of Heun's equations"
             text = f"Up to a Moebius map and an exponential factor, this is {name}{where}."
             return replace(found, solutions=solutions, explanation=text + found.explanation)
     return Finding((), "No change of variable to one of Heun's equations was found.")
@@ -71,13 +73,20 @@ def _operator(operator: DifferentialOperator, pullback: Pullback) -> Differentia
 
 def _pullbacks(start: Pullback) -> Iterator[Pullback]:
     """Even and odd solutions are the plainest, so powers of the variable come first."""
-    powers = list(lowered_by_power(start))
-    yield from powers
-    yield start
-    # No equation with fewer singular points has more of them behind it.
-    if sum(p.place.degree * (p.rank().ceil() + 1) for p in start.form.points) > 4:
+    yield from lowered_by_power(start)
+    points = start.form.points
+    is_large = sum(p.place.degree * (p.rank().ceil() + 1) for p in points) > 4
+    if is_large or _is_awkward(points):
         for lower in lowered_by_any(start):
-            yield from _pullbacks(lower)
+            yield from _pullbacks(lower) if is_large else [lower]
+    yield start
+
+
+def _is_awkward(points: list[SingularPoint]) -> bool:
+    """Whether a symmetry would spare algebraic numbers or logarithms, or show Mathieu's name."""
+    regular = [p for p in points if not p.rank()]
+    are_halves = all(p.has_integer_difference() or p.has_half_integer_difference() for p in regular)
+    return any(p.place.degree > 1 for p in points) or len(regular) > 1 and are_halves
 
 
 def _ranks(pullback: Pullback) -> str:
@@ -154,6 +163,7 @@ def _from_regular_points(pullback: Pullback, points: list[SingularPoint], x: Exp
     if zero := next((p for p in regular if not p.has_integer_difference()), None):
         model = _model_at(pullback, points, zero)
         gap = model.roots[0].size.expression()
+        gap = -gap if str(gap).startswith("-") else gap
         remark = f" The basis may fail where {gap} is an integer." if gap.variables() else ""
         leading = to_symbolic(model.roots[-1].size.square if points[-1].rank() >= 1 else 1)
         return Finding(_pair(model, x), remark, degenerate=(gap, leading))
