@@ -2,7 +2,8 @@ r"""
 Equations with powers such as `\sqrt{1/x}` and `\sqrt{e^x}`, which are not `x^{-1/2}` and `e^{x/2}`.
 
 For a base `b = g^k` they differ from those by the choice of `\log g`, which no derivative notices.
-So the equation is solved with `g^{ka}` for `b^a`, and the solutions take `b^{c/k}` for `g^c`.
+So the equation is solved with `g^{ka}` for `b^a`, and the solutions take `g^m b^{(c-m)/k}` for
+`g^c`, with an integer `m`.
 """
 
 from dataclasses import replace
@@ -14,7 +15,15 @@ from ..operators.reading import differential_operator
 from ..symbolic import is_solution
 from ..symbolic.integration.masks import rewritten
 from ..symbolic.powers import principal_power
-from ..symbolic.trees import as_power, head, is_rational, is_same_tree, power, subexpressions
+from ..symbolic.trees import (
+    as_power,
+    head,
+    is_integer,
+    is_rational,
+    is_same_tree,
+    power,
+    subexpressions,
+)
 from .finding import Finding, Solve
 from .independence import independent_subset
 
@@ -57,4 +66,12 @@ def _kept(node: Expression, base: Expression) -> Expression | None:
     if head(base) == "exp":
         return power(base, ratio) if is_rational(ratio) else None
     g, c = as_power(node)
-    return power(base, ratio) if is_same_tree(g, as_power(base)[0]) and not c.is_integer() else None
+    if not is_same_tree(g, as_power(base)[0]) or c.is_integer():
+        return None
+    k = as_power(base)[1]
+    if not (is_rational(c) and is_integer(k)):
+        return power(base, ratio)
+    # A root of the base of higher order than c has would be no root of g.
+    shifts = sorted(range(-abs(int(k)), abs(int(k)) + 1), key=abs)
+    m = min(shifts, key=lambda m: ((c - m) / k).pyobject().denominator())
+    return g**m * power(base, (c - m) / k)

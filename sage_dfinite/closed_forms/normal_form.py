@@ -1,11 +1,13 @@
-"""A basis element matters only up to a constant factor."""
+"""Short forms of a basis element, which matters only up to a constant factor."""
 
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
+from ..constants import from_symbolic, to_symbolic
+from ..symbolic import tidy
 from ..symbolic.integration.terms import constant_and_rest
-from ..symbolic.records import Constant
-from ..symbolic.trees import as_power, head, multiplicands
+from ..symbolic.records import Constant, record_of
+from ..symbolic.trees import as_power, head, multiplicands, subexpressions
 
 
 def without_constant_factor(y: Expression, x: Expression) -> Expression:
@@ -32,3 +34,16 @@ def formal_power(product: Expression, exponent: Constant, x: Expression) -> Expr
             base, power = as_power(factor)
             result *= base ** (power * exponent)
     return result
+
+
+def cancelled(expression: Expression, x: Expression) -> Expression:
+    """A rational function in lowest terms and factored; anything else tidied."""
+    rational = from_symbolic([expression], x)
+    return tidy(expression, x) if rational is None else to_symbolic(rational[0], factored=True)
+
+
+def special_functions(expression: Expression) -> list[Expression]:
+    """The distinct members of families in it."""
+    nodes = ((e, record_of(e)) for e in subexpressions(expression))
+    found = (e for e, record in nodes if record and (record.is_contiguous or record.is_continued))
+    return list({str(e): e for e in found}.values())

@@ -23,9 +23,10 @@ from .degeneracy import with_parameter_poles
 from .elementary.constant_coefficients import constant_coefficient_finding
 from .elementary.first_order import first_order_finding
 from .elementary.hyperexponential import hyperexponential_finding
-from .finding import Finding, Solve
+from .finding import Finding, Solve, is_better
 from .gauss import search_remaining, search_transcendental
-from .generalized import one_term_finding, two_term_finding
+from .generalized import gauged_two_term_finding, meijer_finding, one_term_finding, two_term_finding
+from .heun import heun_finding, mathieu_finding
 from .independence import independent_subset
 from .kept_powers import kept_power_finding
 from .liouvillian.search import search_irreducible
@@ -73,6 +74,7 @@ SOLVERS = (
     Solver("symmetric products", _rational(4, 4), _reducing(product_finding)),
     Solver("generalized hypergeometric", _rational(2), partial(two_term_finding, elementary=False)),
     Solver("factorization", _rational(3), _reducing(factored_finding)),
+    Solver("Mathieu", lambda L: L.order() == 2 and _analytic(2)(L), mathieu_finding),
     Solver("change of variable", _analytic(1), _reducing(rationalized_solutions)),
     Solver("kept powers", _analytic(2), _reducing(kept_power_finding)),
     Solver("rational factors", _analytic(2), _reducing(rational_factor_finding)),
@@ -82,6 +84,9 @@ SOLVERS = (
         _rational(2),
         partial(two_term_finding, elementary=True),
     ),
+    Solver("Meijer", _rational(3), meijer_finding),
+    Solver("gauged generalized hypergeometric", _rational(3), _reducing(gauged_two_term_finding)),
+    Solver("Heun", _rational(2, 2), heun_finding),
     Solver(
         "long hyperexponential", _rational(2, 2), partial(hyperexponential_finding, is_last=True)
     ),
@@ -128,7 +133,7 @@ def closed_form_basis(
             found = Finding((), f"Not decided ({solver.name}): {str(error).rstrip('.')}.")
         best = _merge(best, with_parameter_poles(found, equation), equation)
         report(best)
-        if best.decided or found.final:
+        if found.final or best.decided and not best.is_last_resort():
             break
     if not equation.has_rational_coefficients():
         # Only now is it known whether a constant such as sqrt(sin(1)^2 - 4) is real.
@@ -138,6 +143,8 @@ def closed_form_basis(
 
 
 def _merge(old: Finding, new: Finding, operator: DifferentialOperator) -> Finding:
+    if old.decided and not is_better(new, old):
+        return old
     if len(new.solutions) == operator.order():
         return replace(new, decided=True)
     solutions = max(old.solutions, new.solutions, key=len)

@@ -1,5 +1,6 @@
 """Solutions in generalized hypergeometric functions, for operators of any order."""
 
-from .search import one_term_finding, two_term_finding
+from .gauges import gauged_two_term_finding
+from .search import meijer_finding, one_term_finding, two_term_finding
 
-__all__ = ["one_term_finding", "two_term_finding"]
+__all__ = ["gauged_two_term_finding", "meijer_finding", "one_term_finding", "two_term_finding"]

@@ -54,9 +54,7 @@ def descent(operator: Any) -> Descent | None:
         top, bottom = (ring(p.list()) for p in pencil)
         speed = (Ratio.of(top, flat) / bottom).derivative()
         differentials = enumerate(_differentials(operator, speed.logarithmic_derivative()))
-        lowered = [
-            as_function_of((c / speed**k).fraction(), top, bottom) for k, c in differentials
-        ]
+        lowered = [as_function_of((c / speed**k).fraction(), top, bottom) for k, c in differentials]
         if not any(c is None for c in lowered):
             return Descent(top, bottom, operator.parent()(lowered[::-1]).primitive())
     return None

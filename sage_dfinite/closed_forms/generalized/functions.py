@@ -24,7 +24,7 @@ from sage.symbolic.ring import SR
 
 from ...constants import as_integer, factor_polynomial, roots, symbolic_roots, to_symbolic
 from ...errors import UndecidedError
-from ...symbolic import is_zero
+from ...symbolic import is_zero, meijer_G
 from ...symbolic.integration.roots import split_roots
 from ...symbolic.trees import call
 from .coordinates import Coordinate
@@ -72,6 +72,26 @@ def series_solutions(form: TwoTerms, t: Coordinate) -> tuple[list[Expression], l
         if series is not None:
             solutions.append(t.power((form.step * exponent).expand()) * series)
     return solutions, differences
+
+
+def logarithmic_solutions(form: TwoTerms, t: Coordinate) -> list[Expression]:
+    """
+    The solutions that the series lack. Of exponents that differ by integers only the largest has
+    a series; Meijer's G with the largest k in its third list has the logarithm to the power k - 1.
+    """
+    exponents, upper = _all_roots(form.lower), [zero + 1 for zero in _all_roots(form.upper)]
+    if _first_zero([(b + 1 - a).expand() for a in upper for b in exponents]) is not None:
+        return []
+    argument, solutions = to_symbolic(form.constant, factored=True) * t.power(form.step), []
+    for j, exponent in enumerate(exponents):
+        gaps = [as_integer((other - exponent).expand()) for other in exponents]
+        above = [i for i, gap in enumerate(gaps) if gap is not None and (gap, j) >= (0, i)]
+        if len(above) > 1:
+            a, b = ([(c - exponent).expand() for c in row] for row in (upper, exponents))
+            first, rest = [b[i] for i in above], [c for i, c in enumerate(b) if i not in above]
+            G = call(meijer_G, a, [], first, rest, (-1) ** len(first) * argument)
+            solutions.append((len(first), t.power((form.step * exponent).expand()) * G))
+    return [y for _, y in sorted(solutions, key=lambda pair: pair[0])]
 
 
 def _first_zero(parameters: list[Expression]) -> int | None:

@@ -10,7 +10,7 @@ from ...local import local_operator
 from ...symbolic import substitute
 from ..finding import Finding
 from .coordinates import Coordinate, coordinates, descended_coordinates
-from .functions import bessel_solutions, looks_elementary, series_solutions
+from .functions import bessel_solutions, logarithmic_solutions, looks_elementary, series_solutions
 from .twists import mean_slope, twisted_solutions, unimodular
 from .two_terms import TwoTerms, two_terms
 
@@ -32,7 +32,7 @@ def one_term_finding(operator: Any, solve: Callable[[Any], Finding]) -> Finding:
     functions = [substitute(y, {x: t.power(1)}) for y in found.solutions]
     return replace(
         found,
-        solutions=twisted_solutions(operator, _slope(operator, t, t.operator, 1), functions),
+        solutions=twisted_solutions(operator, twist_from(operator, t, t.operator, 1), functions),
         explanation=f"Remove an exponential factor and write {x} for {t.power(1)}. "
         + found.explanation,
     )
@@ -61,6 +61,32 @@ def two_term_finding(operator: Any, elementary: bool) -> Finding:
     return best
 
 
+def meijer_finding(operator: Any) -> Finding:
+    """
+    A basis for an equation of pFq whose series are too few, because logarithms come in.
+
+    EXAMPLES::
+
+        sage: dsolve("x^2 y''' + 3 x y'' + y' = y").basis()
+        [hypergeometric((), (1, 1), x),
+         meijer_G((), (), (0, 0), (0,), x),
+         meijer_G((), (), (0, 0, 0), (), -x)]
+    """
+    for t in (t for s in (coordinates, descended_coordinates) for t in _coordinates(operator, s)):
+        form = two_terms(t.operator)
+        if form is not None and (logarithmic := logarithmic_solutions(form, t)):
+            functions, differences = series_solutions(form, t)
+            slope = twist_from(operator, t, form.operator, form.step)
+            return Finding(
+                twisted_solutions(operator, slope, functions + logarithmic),
+                f"Up to an exponential factor, this is the equation of {form.upper.degree()}F"
+                f"{operator.order() - 1} in the variable {t.power(form.step)}. Some of its "
+                "exponents differ by integers, so Meijer's G completes the series.",
+                degenerate=(*differences, to_symbolic(form.constant)),
+            )
+    return Finding((), "")
+
+
 def _coordinates(operator: Any, search: Callable[[Any], Iterator[Coordinate]]) -> list[Coordinate]:
     return _cached_coordinates(operator.parent(), tuple(operator.polynomial_coefficients()), search)
 
@@ -75,7 +101,7 @@ def _has_one_term(operator: Any) -> bool:
     return is_constant or local_operator(operator, 0).length == 1
 
 
-def _slope(operator: Any, t: Coordinate, simpler: Any, step: int) -> Any:
+def twist_from(operator: Any, t: Coordinate, simpler: Any, step: int) -> Any:
     """The exp-product that leads to the operator from a simpler one in ``t^step``."""
     if t.embed is not None:
         operator = operator.change_constants(simpler.constants(), t.embed)
@@ -100,7 +126,7 @@ def _through_two_terms(operator: Any, t: Coordinate, form: TwoTerms) -> Finding:
     elif symbolic := [str(d) for d in differences if d.variables()]:
         remark = f" The basis may fail where one of {', '.join(symbolic)} is an integer."
     return Finding(
-        twisted_solutions(operator, _slope(operator, t, form.operator, form.step), functions),
+        twisted_solutions(operator, twist_from(operator, t, form.operator, form.step), functions),
         f"Up to an exponential factor, this is {name} in the variable {t.power(form.step)}."
         + remark,
         degenerate=(*differences, to_symbolic(form.constant)),

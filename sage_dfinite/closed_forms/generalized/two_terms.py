@@ -33,7 +33,7 @@ class TwoTerms(NamedTuple):
     def inverted(self) -> "TwoTerms":
         """The same in the variable 1/s."""
         minus = -self.lower.parent().gen()
-        return _from_slices(
+        return _in_two_terms(
             self.operator.parent(), -self.step, self.upper(minus), self.lower(minus)
         )
 
@@ -45,13 +45,13 @@ def two_terms(operator: Any) -> TwoTerms | None:
     if not step or slices[0].degree() < operator.order():
         return None
     stretch = slices.ring([0, step])
-    reduced = _operator(
+    reduced = from_slices(
         operator.parent(), [slices[j](stretch) for j in range(0, slices.length, step)]
     )
     for slope in _slopes(reduced):
         slices = local_operator(reduced.exp_product(-slope) if slope else reduced, 0)
         if slices.length == 2:
-            return _from_slices(operator.parent(), step, slices[0], -slices[1])
+            return _in_two_terms(operator.parent(), step, slices[0], -slices[1])
     return None
 
 
@@ -71,11 +71,11 @@ def _slopes(operator: Any) -> Iterator[Any]:
                 yield field(e) / field(others[0].polynomial)
 
 
-def _from_slices(ring: Any, step: int, lower: Any, upper: Any) -> TwoTerms:
-    return TwoTerms(step, lower, upper, _operator(ring, [lower, -upper]))
+def _in_two_terms(ring: Any, step: int, lower: Any, upper: Any) -> TwoTerms:
+    return TwoTerms(step, lower, upper, from_slices(ring, [lower, -upper]))
 
 
-def _operator(ring: Any, slices: list[Any]) -> Any:
+def from_slices(ring: Any, slices: list[Any]) -> Any:
     """The operator ``sum(x^j * slices[j](theta))``."""
     columns: list[dict[int, Any]] = []
     for j, rest in enumerate(slices):

@@ -113,9 +113,7 @@ def _polynomial(fibre: Fibre) -> Any:
 
 def _from_fibres(points: list[SingularPoint]) -> Iterator[Pencil]:
     # No ordinary point shares a fibre with an irregular one, or an irrational difference.
-    anchor = max(
-        points, key=lambda p: (p.rank(), p.rational_difference is None, p.pole_order == 1)
-    )
+    anchor = max(points, key=lambda p: (p.rank(), p.rational_difference is None, p.pole_order == 1))
     irregular = {p for p in points if p.rank()}
     count = sum(p.place.degree for p in points if not p.has_integer_difference())
     for degree in range(max(2, -(-count // 4)), _HIGHEST_DEGREE + 1):

@@ -110,8 +110,12 @@ class Model:
         summands = [(SR.one(), rest), *((c, (known * w + w.derivative()) / 2) for c, w in parts)]
         summands += [(c * d, v * w / 2) for (c, v), (d, w) in combinations(parts, 2)]
         lines = [(c, (r * self.lead).fraction().numerator()) for c, r in summands]
-        q, alpha = (sum(c * _short(s * line[k]) for c, line in lines) for k, s in enumerate((-1, 1)))
-        gamma, delta, epsilon = (self._coefficient([int(i == k) for i in range(3)]) for k in range(3))
+        q, alpha = (
+            sum(c * _short(s * line[k]) for c, line in lines) for k, s in enumerate((-1, 1))
+        )
+        gamma, delta, epsilon = (
+            self._coefficient([int(i == k) for i in range(3)]) for k in range(3)
+        )
         if self.at_infinity is None:
             return [q, alpha, gamma, delta, epsilon]
         half = QQ((1, 2))
@@ -119,7 +123,13 @@ class Model:
             self._coefficient([half] * 3, -half, Root(self.at_infinity, [half, half, 0], sign))
             for sign in (-1, 1)
         )
-        return [to_symbolic(self.lead.fraction().numerator()[1]), q, *sorted(exponents, key=str), gamma, delta]
+        return [
+            to_symbolic(self.lead.fraction().numerator()[1]),
+            q,
+            *sorted(exponents, key=str),
+            gamma,
+            delta,
+        ]
 
     def _coefficient(self, weights: Sequence[Any], constant: Any = 0, *more: Root) -> Expression:
         """A combination of the factors of the terms of `p`."""
@@ -138,7 +148,9 @@ class Model:
     def solution(self, x: Expression) -> Expression:
         """The solution of the given equation, not yet verified."""
         function = getattr(heun, f"heun_{self.letter}")
-        return self.factor(x) * call(function, *self.parameters(), _symbolic(self.pullback.argument))
+        return self.factor(x) * call(
+            function, *self.parameters(), _symbolic(self.pullback.argument)
+        )
 
 
 def _symbolic(function: Ratio) -> Expression:
@@ -188,7 +200,9 @@ def general(pullback: Pullback, a: Any) -> Model:
         Root(_regular(pullback, s), [int(i == k) for i in range(3)]) for k, s in enumerate(points)
     ]
     terms = [one / (z - s) for s in points]
-    return Model("G", pullback, z * (z - 1) * (z - a), terms, [1] * 3, roots, _regular(pullback, None))
+    return Model(
+        "G", pullback, z * (z - 1) * (z - a), terms, [1] * 3, roots, _regular(pullback, None)
+    )
 
 
 def confluent(pullback: Pullback) -> Model:

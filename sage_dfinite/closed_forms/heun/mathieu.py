@@ -70,7 +70,9 @@ def exponential_mathieu(pullback: Pullback, x: Expression) -> Finding:
     w = -I / 2 * (logarithm + call(log, (constant / scale).normalize()))
     rate = to_symbolic((pullback.rate + f.logarithmic_derivative() / 2).fraction(), factored=True)
     a, q = to_symbolic(4 * middle + 1), -4 * to_symbolic(outer) * scale
-    return Finding(_pair(exp_integral(rate, x), a, q, w), "", degenerate=(to_symbolic(inner * outer),))
+    return Finding(
+        _pair(exp_integral(rate, x), a, q, w), "", degenerate=(to_symbolic(inner * outer),)
+    )
 
 
 def mathieu_finding(operator: DifferentialOperator) -> Finding:
@@ -99,7 +101,8 @@ def mathieu_finding(operator: DifferentialOperator) -> Finding:
             pair = _pair(exp_integral(-damping / 2, x), *arguments)
             solutions = tuple(without_constant_factor(y, x) for y in pair)
             if all(is_solution(coefficients, y, x) for y in solutions):
-                return Finding(solutions, "This is Mathieu's equation.", degenerate=(rate,))
+                text = "This is Mathieu's equation."
+                return Finding(solutions, text, degenerate=(rate,), final=True)
     return Finding((), "")
 
 

@@ -57,7 +57,9 @@ def heun_finding(operator: DifferentialOperator) -> Finding:
         if len(solutions) == 2:
             f = pullback.argument.fraction()
             where = "" if pullback is start else f" in the variable {to_symbolic(f)}"
-            own, lower = (classical_name(L) or "" for L in (operator, _operator(operator, pullback)))
+            own, lower = (
+                classical_name(L) or "" for L in (operator, _operator(operator, pullback))
+            )
             if "Heun" in own and ("Mathieu" in own or "Mathieu" not in lower):
                 name, where = own, ""
             else:
@@ -153,7 +155,9 @@ def _model_at(pullback: Pullback, points: list[SingularPoint], zero: SingularPoi
     if len(others) < 2:
         return families.confluent(placed) if others else families.biconfluent(placed)
     top, bottom = zero.polynomial(), pole.polynomial()
-    one, a = (1 if p.place.is_infinite else top(p.place.root) / bottom(p.place.root) for p in others)
+    one, a = (
+        1 if p.place.is_infinite else top(p.place.root) / bottom(p.place.root) for p in others
+    )
     return families.general(placed, a / one)
 
 

@@ -8,15 +8,19 @@ Simon's method for conics over `\QQ`. The point has a small degree, and so the g
 is short.
 """
 
-from itertools import combinations
+from itertools import combinations, count
 from typing import Any
 
+from sage.libs.pari import pari
 from sage.matrix.constructor import matrix
+from sage.modules.free_module_element import vector
 from sage.rings.rational_field import QQ
 
-from ...constants import factor_polynomial, square_root
+from ...constants import factor_polynomial, parameters, square_root
 from ...constants.fractions import normalized_polynomial
 from ...local import Place
+
+_TRIAL_DIVISION = 10**6
 
 
 class MissingConstant(Exception):
@@ -72,10 +76,11 @@ def determinant(g: list[list[Any]]) -> Any:
 def isotropic_vector(gram: list[list[Any]]) -> list[Any]:
     """A nonzero vector of polynomials on which a nondegenerate form vanishes."""
     form = _Form(gram)
-    for p, multiplicity in factor_polynomial(determinant(gram)):
+    factors = factor_polynomial(determinant(gram))
+    for p, multiplicity in factors:
         while multiplicity:
             multiplicity = _minimise(form, Place(p), multiplicity)
-    coordinates = _reduce(form)
+    coordinates = _reduce(form) or _constant_point(form, gram, [p for p, _ in factors])
     return [
         sum(c * row[k] for c, row in zip(coordinates, form.basis, strict=True)) for k in range(3)
     ]
@@ -120,8 +125,8 @@ def _minimise(form: _Form, place: Place, valuation: int) -> int:
     return 0
 
 
-def _reduce(form: _Form) -> list[Any]:
-    """Reduce a form with a constant determinant; return the coordinates of an isotropic vector."""
+def _reduce(form: _Form) -> list[Any] | None:
+    """Make a form with a constant determinant constant, unless an isotropic vector turns up."""
     gram, zero, one = form.gram, form.ring.zero(), form.ring.one()
     while gram[0][0]:
         for i in (1, 2):
@@ -134,18 +139,48 @@ def _reduce(form: _Form) -> list[Any]:
         form.add(2, 1, -(form.minor(1, 2) // form.minor(1, 1)))
         form.add(2, 0, -(gram[2][0] // gram[0][0]))
         if form.minor(2, 2).degree() >= form.minor(1, 1).degree():
-            return [form.ring(c) for c in _constant_point([gram[i][i] for i in range(3)])]
+            return None
         form.swap(1, 2)
     return [one, zero, zero]
 
 
-def _constant_point(diagonal: list[Any]) -> list[Any]:
-    ring, values = diagonal[0].parent(), [c[0] for c in diagonal]
+def _constant_point(form: _Form, gram: list[list[Any]], factors: list[Any]) -> list[Any]:
+    """
+    A point of the reduced form. Its numbers are too long to factor, but at a value of `x` it is
+    the given form, whose numbers are short.
+    """
+    ring, field = form.ring, form.ring.base_ring()
+    diagonal = [form.gram[i][i][0] for i in range(3)]
+    if (point := _plain_point(diagonal)) is not None:
+        return list(map(ring, point))
+    if parameters(field):
+        raise MissingConstant(ring([diagonal[0] / diagonal[1], 0, 1]))
+    x = next(k for k in count() if all(p(k) for p in factors))
+    fibre = _Form([[ring(c(x)) for c in row] for row in gram])
+    point = _rational_point(fibre, [p(x) for p in factors]) if field is QQ else None
+    if point is None:
+        _diagonalise(fibre, Place(ring.gen()))
+        diagonal = [fibre.gram[i][i][0] for i in range(3)]
+        if (weights := _plain_point(diagonal)) is None:
+            raise MissingConstant(ring([diagonal[0] / diagonal[1], 0, 1]))
+        point = vector(field, weights) * matrix(field, [[c[0] for c in r] for r in fibre.basis])
+    return list(map(ring, matrix(field, [[c(x) for c in r] for r in form.basis]).solve_left(point)))
+
+
+def _plain_point(diagonal: list[Any]) -> list[Any] | None:
     for i, j in combinations(range(3), 2):
-        if (root := square_root(-values[i] / values[j])) is not None:
+        if (root := square_root(-diagonal[i] / diagonal[j])) is not None:
             return [1 if k == i else root if k == j else 0 for k in range(3)]
-    if ring.base_ring() is QQ:
-        point = matrix.diagonal(QQ, values).__pari__().qfsolve()
-        if point.type() == "t_COL":
-            return [QQ(c) for c in point]
-    raise MissingConstant(ring([values[0] / values[1], 0, 1]))
+    return None
+
+
+def _rational_point(fibre: _Form, divisors: list[Any]) -> Any:
+    """A point over the rationals, if there is one; the ``divisors`` split the determinant."""
+    primes = [p for d in divisors for p in d.numerator().prime_divisors() if p > _TRIAL_DIVISION]
+    hints = sorted(set(primes) - set(map(int, pari.addprimes())))
+    pari.addprimes(hints)
+    try:
+        point = pari(matrix(QQ, [[c[0] for c in row] for row in fibre.gram])).qfsolve()
+    finally:
+        pari.removeprimes(hints)
+    return vector(QQ, list(point)) if point.type() == "t_COL" else None

@@ -13,11 +13,11 @@ from typing import Any, NamedTuple
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ...constants import from_symbolic, to_symbolic
+from ...constants import from_symbolic
 from ...symbolic import derivative, is_proven_zero, tidy
-from ...symbolic.records import record_of
 from ...symbolic.tower.translation import translated
 from ...symbolic.trees import head, is_rational, multiplicands, subexpressions
+from ..normal_form import cancelled, special_functions
 
 
 class Jet(NamedTuple):
@@ -31,7 +31,7 @@ class Jet(NamedTuple):
 
 def jet_of(u: Expression, x: Expression) -> Jet:
     """The jet of ``u`` on its two special functions, or else on one factor and its derivative."""
-    pair = _special_functions(u)
+    pair = special_functions(u)
     system = _system(pair, x) if len(pair) == 2 else None
     if system is not None:
         first, second = (u.subs(dict(zip(pair, row, strict=True))) for row in ((1, 0), (0, 1)))
@@ -40,7 +40,7 @@ def jet_of(u: Expression, x: Expression) -> Jet:
             (a, b), (c, d) = system
             slope = [growth + a + ratio * c, (growth + d) * ratio + derivative(ratio, x) + b]
             return Jet(first, pair, [SR.one(), ratio], slope)
-    special = prod((f for f in multiplicands(u) if _special_functions(f)), start=SR.one())
+    special = prod((f for f in multiplicands(u) if special_functions(f)), start=SR.one())
     basis = [special, tidy(derivative(special, x), x)]
     return Jet(u / special, basis, [SR.one(), SR.zero()], [_growth(u / special, x), SR.one()])
 
@@ -63,12 +63,7 @@ def bilinear_image(weights: list[Expression], u: Jet, v: Jet, x: Expression) -> 
         weight = a * u.value[i] * v.value[j] + b * mixed + c * u.slope[i] * v.slope[j]
         key = (min(i, j), max(i, j)) if u is v else (i, j)
         terms[key] = terms.get(key, 0) + inside * weight
-    return outside * sum(_cancelled(w, x) * u.basis[i] * v.basis[j] for (i, j), w in terms.items())
-
-
-def _cancelled(expression: Expression, x: Expression) -> Expression:
-    rational = from_symbolic([expression], x)
-    return tidy(expression, x) if rational is None else to_symbolic(rational[0], factored=True)
+    return outside * sum(cancelled(w, x) * u.basis[i] * v.basis[j] for (i, j), w in terms.items())
 
 
 def _system(pair: list[Expression], x: Expression) -> list[list[Expression]] | None:
@@ -92,11 +87,6 @@ def _system(pair: list[Expression], x: Expression) -> list[list[Expression]] | N
         return [[(p * d - q * c) / below, (q * a - p * b) / below] for p, q in slopes]
 
     return translated(solve, [*kernels, *functions], x)
-
-
-def _special_functions(expression: Expression) -> list[Expression]:
-    found = (e for e in subexpressions(expression) if (r := record_of(e)) and r.is_contiguous)
-    return list({str(e): e for e in found}.values())
 
 
 def _is_kernel(e: Expression) -> bool:
