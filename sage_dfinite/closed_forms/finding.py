@@ -26,7 +26,7 @@ class Finding:
     final: bool = False
 
     def is_last_resort(self) -> bool:
-        """Whether it names functions such as Heun's, so that the search for simpler ones goes on."""
+        """Whether it names functions such as Heun's, so that simpler ones are still sought."""
         return any(map(is_continued, self.solutions))
 
 

@@ -135,7 +135,7 @@ def closed_form_basis(
         report(best)
         if found.final or best.decided and not best.is_last_resort():
             break
-    if not equation.has_rational_coefficients():
+    if not equation.has_rational_coefficients() and not best.is_last_resort():
         # Only now is it known whether a constant such as sqrt(sin(1)^2 - 4) is real.
         solutions = real_basis(equation, best.solutions)
         best = replace(best, solutions=tuple(solutions))

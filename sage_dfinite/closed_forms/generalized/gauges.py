@@ -69,8 +69,8 @@ def gauged_two_term_finding(operator: Any, solve: Solve) -> Finding:
                 solutions=twisted_solutions(
                     operator, twist_from(operator, t, target, 1), functions
                 ),
-                explanation=f"Up to an exponential factor, and with {x} for {t.power(1)}, the gauge "
-                f"map {gauge} leads here from {model}. For that equation: {found.explanation}",
+                explanation=f"Up to an exponential factor, and with {x} for {t.power(1)}, the "
+                f"gauge map {gauge} leads here from {model}. For that equation: {found.explanation}",
                 final=False,
             )
     return Finding((), "")

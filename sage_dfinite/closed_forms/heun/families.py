@@ -88,7 +88,7 @@ class Model:
         return self.with_signs(*signs)
 
     def separation(self, point: int) -> Any:
-        """Up to a factor, the change of `p` at an ordinary point with the sign of the first root."""
+        """Up to a factor, the change of `p` at a point with the sign of the first root."""
         return self._sum(self.roots[0].factors).fraction()(point)
 
     def factor(self, x: Expression) -> Expression:

@@ -7,7 +7,7 @@ in their places. If there are too many points, the equation may be a pullback of
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 from sage.symbolic.expression import Expression
@@ -139,9 +139,20 @@ def _from_ordinary_point(pullback: Pullback, points: list[SingularPoint], x: Exp
         first = ring.gen() if pole.place.is_infinite else ring.one()
         tops = [first + k * pole.polynomial() for k in (0, 1, -1)]
     models = (family(pullback.moved(top, pole.polynomial())) for top in tops)
-    model = next(m for m in models if m.separation(origin))
+    plain = next(models)
+    model = next(m for m in chain([plain], models) if m.separation(origin))
+    solutions = _pair(model, x)
+    if model is not plain and not parameters(ring.base_ring()):
+        solutions = _with_first(plain.simplest().solution(x), solutions, x)
     degenerate = to_symbolic(model.separation(origin) * model.roots[0].size.square)
-    return Finding(_pair(model, x), "", degenerate=(degenerate,))
+    return Finding(solutions, "", degenerate=(degenerate,))
+
+
+def _with_first(
+    first: Expression, basis: tuple[Expression, ...], x: Expression
+) -> tuple[Expression, ...]:
+    pairs = (independent_subset([first, y], x) for y in basis)
+    return next((tuple(pair) for pair in pairs if len(pair) == 2), basis)
 
 
 def _pair(model: Model, x: Expression) -> tuple[Expression, ...]:

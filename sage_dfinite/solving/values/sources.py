@@ -14,7 +14,7 @@ from ...numerics.arithmetic.numbers import Number
 from ...numerics.arithmetic.precision import until_accurate
 from ...symbolic import to_ball
 from ...symbolic.germs.germ import ONE
-from ...symbolic.trees import has_integrals
+from ...symbolic.trees import has_integrals, is_continued
 from ..conditions import has_no_limit
 from ..coordinates import Coordinates
 from ..definitions import ByCoordinates, ByFormula, Definition
@@ -122,7 +122,7 @@ class SolutionSource(Source):
         if problem.order > _SHORT_SEARCH_ORDER or not self.is_exact:
             return None
         formula = self._definition.formula
-        if formula is None or not problem.is_entire(formula):
+        if formula is None or is_continued(formula) or not problem.is_entire(formula):
             return None
         return formula_value(formula, problem.x, point, digits)
 
