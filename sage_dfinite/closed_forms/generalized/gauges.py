@@ -70,7 +70,8 @@ def gauged_two_term_finding(operator: Any, solve: Solve) -> Finding:
                     operator, twist_from(operator, t, target, 1), functions
                 ),
                 explanation=f"Up to an exponential factor, and with {x} for {t.power(1)}, the "
-                f"gauge map {gauge} leads here from {model}. For that equation: {found.explanation}",
+                f"gauge map {gauge} leads here from {model}. For that equation: "
+                + found.explanation,
                 final=False,
             )
     return Finding((), "")

@@ -34,6 +34,7 @@ Rule: TypeAlias = Callable[..., Sequence[Any]]
 Bounds: TypeAlias = tuple[RealBall, RealBall]
 
 _LOG_REACHES = (-12, -40, -160)
+_WIDEST = 0.25
 _MOST_PIECES = 4000
 _MOST_LOST_BITS = 10**6
 
@@ -62,6 +63,9 @@ def solution_jet(
     """The value and the slope at ``z``, which is reached straight from the end of the path."""
     field, bits = z.parent(), z.parent().precision()
     nothing = [unbounded(field)] * 2
+    # The continuation would cut a wide ball into thousands of pieces.
+    if not (is_finite(z) and (z - z.squash()).above_abs() < _WIDEST):
+        return nothing
     exact = [_as_gaussian(p) for p in parameters]
     if all(p is not None for p in exact):
         return _continued(rule, tuple(exact), start, z) or nothing

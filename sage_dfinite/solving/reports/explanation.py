@@ -63,6 +63,7 @@ def _text(problem: Problem, unknown: str, notes: list[str], divisors: Iterable[E
         lines.append(f"The search was stopped at its time limit of {problem.timeout:g} s.")
     if len(finding.solutions) < order:
         lines.append("It is not decided whether the other solutions have closed forms.")
+    if len(finding.solutions) < order or finding.is_last_resort():
         lines += structure(problem)
     if zeros := [f"{value} = 0" for value in constant_factors(divisors, problem.x)]:
         places = " or ".join(filter(None, [", ".join(zeros[:-1]), zeros[-1]]))
