@@ -18,7 +18,8 @@ from ..errors import UndecidedError
 from ..local import local_basis
 from ..operators.reading import read_expression
 from ..solving import Solution
-from ..symbolic.trees import head, multiplicands, summands
+from ..solving.reports.description import shows_formula
+from ..symbolic.trees import head, is_continued, multiplicands, summands
 from .proof.ends import EndZone
 from .proof.formal import local_equation, local_shapes
 from .proof.monomials import Monomial
@@ -76,8 +77,10 @@ def _unsigned(monomial: Monomial, t: Expression, inverse: bool = False) -> list[
 
 def closed_forms(solutions: Iterable[Solution]) -> list[Expression]:
     """Their formulas, with no warning about domains: only the interval counts here."""
-    formulas = (solution._definition.formula for solution in solutions)
-    return [formula for formula in formulas if formula is not None]
+    # Such functions as Heun's are only names for the solution that is to be approximated.
+    definitions = (solution._definition for solution in solutions)
+    formulas = (d.formula for d in definitions if shows_formula(d))
+    return [formula for formula in formulas if not is_continued(formula)]
 
 
 def elementary(formulas: Iterable[Expression], setting: Setting) -> list[Expression]:

@@ -136,9 +136,9 @@ def _shortest(space: Any, solution: Solution, tolerance: float, closed_form: boo
 
 def _exact_formula(solution: Solution, setting: Setting) -> Expression | None:
     """The closed form, if it holds all along the interval."""
-    if not solution.is_closed_form():
+    formula = next(iter(closed_forms([solution])), None)
+    if formula is None:
         return None
-    (formula,) = closed_forms([solution])
     balls = [(real_ball(point), point) for point in (setting.low, setting.high)]
     base = solution.base_point()
     if has_integrals(formula) or not to_ball(base, BALLS).imag().is_zero():

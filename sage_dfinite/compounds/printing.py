@@ -12,6 +12,7 @@ from ..rings.series.scalars import Z
 from ..solving import Solution
 from ..solving.printing import derivative_name, in_latex
 from ..symbolic import substitute, tidy
+from ..solving.reports.description import shows_formula
 from .atoms import Atom, Series
 from .compound import Compound, symbol
 
@@ -21,7 +22,7 @@ def _shown_formula(atom: Atom, x: Expression) -> Expression | None:
     if isinstance(atom, Series):
         found = formula(atom.source._node)
         return None if found is None else substitute(found, {Z: x})
-    is_closed = isinstance(atom.source, Solution) and atom.formula is not None
+    is_closed = isinstance(atom.source, Solution) and shows_formula(atom.source._definition)
     return atom.formula if is_closed and atom.domain.is_complete() else None
 
 
