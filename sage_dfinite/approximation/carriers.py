@@ -18,7 +18,7 @@ from ..errors import UndecidedError
 from ..local import local_basis
 from ..operators.reading import read_expression
 from ..solving import Solution
-from ..solving.reports.description import shows_formula
+from ..solving.reports.shown import shows_formula
 from ..symbolic.trees import head, is_continued, multiplicands, summands
 from .proof.ends import EndZone
 from .proof.formal import local_equation, local_shapes

@@ -12,7 +12,7 @@ from ..rings.series.scalars import Z
 from ..solving import Solution
 from ..solving.printing import derivative_name, in_latex
 from ..symbolic import substitute, tidy
-from ..solving.reports.description import shows_formula
+from ..solving.reports.shown import shows_formula
 from .atoms import Atom, Series
 from .compound import Compound, symbol
 
