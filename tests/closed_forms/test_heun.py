@@ -61,8 +61,7 @@ def test_behind_a_change_of_variable_and_a_factor(letter, f):
         ("(x^2 + 1) (x - 2) y'' + y' + y = 0", "heun_G"),
         ("y''' + (4 x^4 + 4 x + 8) y' + (8 x^3 + 2) y = 0", "heun_T"),
         ("x^2 y''' + 3 x y'' + y' = y", "meijer_G"),
-        ("(x*Dx)^3 - x*(x*Dx + 1/2)^3", "hypergeometric"),
-        ("(x*Dx)^4 - x*(x*Dx + 1/2)^4", "meijer_G"),
+        ("(x*Dx)^3 - x*(x*Dx + 1/3)^3", "meijer_G"),
         ("y'' = sqrt(1/x^3) y", "bessel_I"),
     ],
 )

@@ -136,7 +136,8 @@ def _coordinates(operator: Any) -> Iterator[Coordinate]:
         others = [p for p in true if p not in irregular]
         pairs = [(irregular[0], *(others or [origin if irregular[0].is_infinite else infinity]))]
     else:
-        pairs = list(combinations(dict.fromkeys([*rational, infinity, origin]), 2))
+        points = combinations(dict.fromkeys([*rational, infinity, origin]), 2)
+        pairs = [(q, p) if p == origin or q == infinity else (p, q) for p, q in points]
     for pole, zero in pairs if all(p.degree == 1 for p in irregular) else ():
         top, bottom = (ring.one() if p.is_infinite else p.polynomial for p in (zero, pole))
         moved = _in_variable(operator, top, bottom)

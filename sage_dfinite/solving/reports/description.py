@@ -9,11 +9,12 @@ from ..conditions import initial_conditions
 from ..definitions import Combination, Definition, shortfall
 from ..formulas.convolutions import with_convolutions
 from ..printing import derivative_name, equation_text, in_latex, linear_text
+from .shown import shows_formula
 
 
 def describe(definition: Definition, unknown: str, show: Callable[[Any], str]) -> str:
     """The text, or with ``in_latex`` as ``show`` the LaTeX form."""
-    if definition.formula is not None:
+    if shows_formula(definition):
         formula = with_convolutions(definition.formula, definition.problem.x)
         domain = shortfall(definition)
         return show(formula) if domain is None else domain.shown(formula, show)
