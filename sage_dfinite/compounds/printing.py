@@ -11,8 +11,8 @@ from ..rings.series.formulas import formula
 from ..rings.series.scalars import Z
 from ..solving import Solution
 from ..solving.printing import derivative_name, in_latex
-from ..symbolic import substitute, tidy
 from ..solving.reports.shown import shows_formula
+from ..symbolic import substitute, tidy
 from .atoms import Atom, Series
 from .compound import Compound, symbol
 
