@@ -110,7 +110,9 @@ def _indicial(operator: Any, place: Place) -> Any:
 def _common_exponent(operator: Any, place: Place, exceptions: int) -> Any:
     """An exponent from which all others, but for so many, differ by natural numbers."""
     indicial = _indicial(operator, place) if is_regular(operator, place) else None
-    for e, _ in () if indicial is None else roots(indicial):
+    if indicial is None:
+        return None
+    for e, _ in roots(indicial):
         shifts = [n for n in integer_roots(indicial(indicial.parent().gen() + e)) if n >= 0]
         if len(shifts) >= operator.order() - exceptions:
             return e

@@ -111,9 +111,16 @@ def _polynomial(fibre: Fibre) -> Any:
     return fibre[0][0].place.ring.prod(point.polynomial() ** e for point, e in fibre)
 
 
+def _visibility(point: SingularPoint) -> tuple[Any, ...]:
+    """Higher if it is less likely that ordinary points share its fibre."""
+    gap = point.rational_difference
+    if gap is None:
+        return point.rank(), point.difference is not None, 2
+    return 0, not gap or not gap.is_integer(), min(gap.denominator(), 3) / 3
+
+
 def _from_fibres(points: list[SingularPoint]) -> Iterator[Pencil]:
-    # No ordinary point shares a fibre with an irregular one, or an irrational difference.
-    anchor = max(points, key=lambda p: (p.rank(), p.rational_difference is None, p.pole_order == 1))
+    anchor = max(points, key=_visibility)
     irregular = {p for p in points if p.rank()}
     count = sum(p.place.degree for p in points if not p.has_integer_difference())
     for degree in range(max(2, -(-count // 4)), _HIGHEST_DEGREE + 1):
