@@ -3,7 +3,8 @@ One solution of an equation with a right-hand side.
 
 For a term f*H of the right-hand side, with f rational and H hyperexponential, a solution g*H with
 g rational is tried first. This covers the method of undetermined coefficients, with resonance,
-and needs no homogeneous solution. What remains goes to variation of parameters.
+and needs no homogeneous solution. What remains is inspected for easy solutions, and the rest goes
+to variation of parameters.
 """
 
 from collections.abc import Sequence
@@ -21,6 +22,7 @@ from ..symbolic.integration.masks import Mask
 from ..symbolic.integration.terms import Term, collected, split_real
 from ..symbolic.integration.waves import with_fewer_waves
 from ..symbolic.trees import has_integrals, subexpressions, summands
+from .easy_particulars import by_inspection
 from .variation import Integral, vary, wronskian_expansion
 from .wronskians import standard_wronskian
 
@@ -53,6 +55,9 @@ def particular_solution(
     y, rest = _undetermined_coefficients(operator, rhs)
     if not is_solution(coefficients, y, x, rhs - rest):
         y, rest = SR.zero(), rhs
+    if not rest.is_trivial_zero():
+        seen, rest = by_inspection(operator, rest, _undetermined_coefficients)
+        y += seen
     if rest.is_trivial_zero():
         return tidy(y, x)
     varied = (

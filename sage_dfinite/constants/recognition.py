@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Collection, Iterable
+from functools import lru_cache
 from typing import Any
 
 from sage.rings.qqbar import QQbar, number_field_elements_from_algebraics
@@ -16,6 +17,7 @@ from .fields import parameter_field
 from .flat import flat_ring
 
 _FACTORED_BITS = 180
+_GAUSSIAN = parent(SR.I().pyobject())
 
 
 class _NotRational(Exception):
@@ -97,7 +99,11 @@ def from_symbolic(expressions: Iterable[Any], x: Any) -> list[Any] | None:
     # Nobody knows whether pi and e are algebraically independent.
     if names >= TRANSCENDENTAL.keys():
         return None
-    ground, images = common_number_field(list(numbers.values()), names | {str(x)})
+    taken = frozenset(names | {str(x)})
+    if all(f.is_numeric() and parent(f.pyobject()) is _GAUSSIAN for f in numbers):
+        ground, images = _gaussian_field([f.pyobject() for f in numbers], taken)
+    else:
+        ground, images = common_number_field(list(numbers.values()), taken)
     K = parameter_field(sorted(names - {str(x)}), ground)
     flat = flat_ring(K, str(x))
     ring, one = flat.ring, flat.ring.one()
@@ -132,6 +138,19 @@ def from_symbolic(expressions: Iterable[Any], x: Any) -> list[Any] | None:
         return (a**n, b**n) if n >= 0 else (b**-n, a**-n)
 
     return [flat.fraction(*convert(f)) for f in expressions]
+
+
+def _gaussian_field(numbers: list[Any], taken: frozenset[str]) -> tuple[Any, list[Any]]:
+    """The same as ``common_number_field``, much faster, for the numbers that waves bring in."""
+    if not any(number[1] for number in numbers):
+        return QQ, [QQ(number) for number in numbers]
+    ground, [i] = _field_of_i(taken)
+    return ground, [number[0] + number[1] * i for number in numbers]
+
+
+@lru_cache(maxsize=64)
+def _field_of_i(taken: frozenset[str]) -> tuple[Any, list[Any]]:
+    return common_number_field([QQbar.gen()], taken)
 
 
 def common_number_field(numbers: list[Any], taken: Collection[str] = ()) -> tuple[Any, list[Any]]:

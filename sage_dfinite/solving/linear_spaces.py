@@ -1,6 +1,6 @@
 """What the solutions of one equation and those of a system have in common."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from itertools import count, islice
 from typing import Any, Self
@@ -18,7 +18,8 @@ from ..errors import UndecidedError
 from ..function import DIGITS
 from ..operators.substitutions import parameter_map, read_images, symbols_in
 from ..symbolic.cuts import FormulaDomain
-from .printing import in_latex
+from .printing import in_brackets, in_latex, in_order
+from .reports.patience import Show, stopped, within_patience
 
 
 class LinearSpace(UniqueRepresentation, Parent):
@@ -46,21 +47,41 @@ class LinearSpace(UniqueRepresentation, Parent):
         return self
 
     def _repr_(self) -> str:
-        text = f"Solutions of {self._equations(str)}"
-        if self.is_closed_form():
-            return f"{text}: {self._unknown} = {self._shown(str)}"
-        return (
-            f"{text} ({self._closed_count()} of {self.dimension()} basis elements in closed form)"
-        )
+        return self._printed(str)
 
     def _latex_(self) -> str:
-        if self.is_closed_form():
-            return rf"\left\{{{self._shown(in_latex)}\right\}}"
-        return rf"\text{{Solutions of }} {self._equations(in_latex)}"
+        return self._printed(in_latex)
 
-    def _shown(self, show: Callable[[Any], str]) -> str:
-        formula, domain = self._general_solution(), self._shortfall()
-        return show(formula) if domain is None else domain.shown(formula, show)
+    def _printed(self, show: Show) -> str:
+        if self._problem.is_quick():
+            return self._text(show)
+        text = within_patience(self, [self._problem], self._text, show)
+        return text or stopped(self._heading(show), "general_solution", show)
+
+    def _heading(self, show: Show) -> str:
+        words = r"\text{Solutions of }" if show is in_latex else "Solutions of"
+        return f"{words} {self._equations(show)}"
+
+    def _text(self, show: Show) -> str:
+        if not self.is_closed_form():
+            count = f" ({self._closed_count()} of {self.dimension()} basis elements in closed form)"
+            return self._heading(show) + count * (show is not in_latex)
+        text = self._general_text(show)
+        if (domain := self._shortfall()) is not None:
+            text += (
+                rf" \quad \text{{for }} {in_latex(domain)}"
+                if show is in_latex
+                else f" for {domain}"
+            )
+        if show is in_latex:
+            return rf"\left\{{{text}\right\}}"
+        return f"{self._heading(show)}: {self._unknown} = {text}"
+
+    def _general_text(self, show: Show) -> str:
+        constants = arbitrary_constants([self._problem.x, *self._data()], self.dimension())
+        if isinstance(formula := self._general_solution(), Expression):
+            return in_order(formula, constants, show)
+        return in_brackets([in_order(entry, constants, show) for entry in formula], show)
 
     def _shortfall(self) -> FormulaDomain | None:
         """The domain, if it is known to fall short. With parameters, nothing fixes the cuts."""
@@ -110,7 +131,7 @@ class LinearSpace(UniqueRepresentation, Parent):
         EXAMPLES::
 
             sage: dsolve("y'' + k y = 0").subs(k=0)
-            Solutions of y'' = 0: y = C2*x + C1
+            Solutions of y'' = 0: y = C1 + C2*x
         """
         x = self._problem.x
         function = parameter_map(read_images(values, named), symbols_in(self._data(), x), x)

@@ -1,5 +1,6 @@
 """Equations as people write them, in text and in LaTeX."""
 
+import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -9,7 +10,7 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..symbolic.pieces.points import is_interval
-from ..symbolic.trees import head
+from ..symbolic.trees import head, summands
 from .equation import Equation
 
 
@@ -58,6 +59,29 @@ def _taken(name: str, point: Expression, show: Callable[[Any], str]) -> str:
     if show is in_latex:
         return rf"\int_{{{start}}}^{{{end}}} {integrand} \, d{x}"
     return f"integrate({integrand}, {x}, {start}, {end})"
+
+
+def joined(terms: Sequence[str]) -> str:
+    """The sum of terms that are already written."""
+    first, *others = [term for term in terms if term != "0"] or ["0"]
+    return first + "".join(f" - {t[1:]}" if t.startswith("-") else f" + {t}" for t in others)
+
+
+def in_order(total: Expression, constants: Sequence[Expression], show: Callable[[Any], str]) -> str:
+    """A general solution with its arbitrary constants in their order, which Sage's sums ignore."""
+    names = re.findall(r"\w+", str(total))
+    places = [names.index(str(c)) for c in constants if str(c) in names]
+    if places == sorted(places):
+        return show(total)
+    groups = [SR.zero()] * (len(constants) + 1)
+    for term in summands(total):
+        groups[next((k for k, c in enumerate(constants) if term.has(c)), -1)] += term
+    return joined([show(group) for group in groups])
+
+
+def in_brackets(entries: Sequence[str], show: Callable[[Any], str]) -> str:
+    """A vector whose entries are already written."""
+    return (r"\left({}\right)" if show is in_latex else "({})").format(", ".join(entries))
 
 
 def conditions_text(

@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Sequence
 from typing import Any
 
 from sage.misc.weak_dict import WeakValueDictionary
+from sage.symbolic.assumptions import assumptions
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
@@ -12,7 +13,9 @@ from ..operators import DifferentialOperator
 from ..operators.reading import differential_operator
 from ..saving import saved
 from ..symbolic import is_zero
+from ..symbolic.trees import is_rational
 from .equation import Equation
+from .modes.signals import signals_of
 from .searches import Search
 
 
@@ -28,6 +31,15 @@ class Trees:
     def __eq__(self, other: Any) -> bool:
         pairs = zip(self._expressions, other._expressions, strict=False)
         return hash(self) == hash(other) and all(a.is_trivially_equal(b) for a, b in pairs)
+
+
+def _assumed(operator: DifferentialOperator) -> tuple[str, ...]:
+    relations = [fact for fact in assumptions() if isinstance(fact, Expression)]
+    symbols = (
+        [s for c in operator.symbolic_coefficients() for s in c.variables()] if relations else []
+    )
+    parameters = [s for s in symbols if str(s) != str(operator.parent().symbol())]
+    return tuple(str(fact) for fact in relations if any(map(fact.has, parameters)))
 
 
 class Problem(Equation):
@@ -55,7 +67,15 @@ class Problem(Equation):
         right_side = SR(right_side)
         rational = operator.has_rational_coefficients()
         coefficients = operator if rational else Trees(operator.symbolic_coefficients())
-        key = (id(operator.parent()), rational, coefficients, Trees([right_side]), timeout)
+        key: tuple[Hashable, ...] = (
+            id(operator.parent()),
+            rational,
+            coefficients,
+            Trees([right_side]),
+            timeout,
+        )
+        # The look of the closed forms follows what is assumed of the parameters.
+        key += _assumed(operator)
         problem = Problem._known.get(key)
         if problem is None:
             problem = Problem._known[key] = Problem(operator, right_side, timeout)
@@ -96,6 +116,15 @@ class Problem(Equation):
     def particular_formula(self) -> Expression | None:
         """A closed form of one solution, if one is found."""
         return self.search.particular_formula
+
+    def is_quick(self) -> bool:
+        """Whether the closed forms are known to cost little, or have a time limit of their own."""
+        if self.timeout is not None:
+            return True
+        if self.is_deferred or self.has_switches or not self.is_elementary():
+            return False
+        is_plain = all(map(is_rational, self.coefficients))
+        return is_plain and signals_of(self.right_side, self.x)[1].is_trivial_zero()
 
     def ran_out_of_time(self) -> bool:
         """Whether the time limit cut a search short."""

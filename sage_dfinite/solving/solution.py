@@ -22,7 +22,7 @@ from .definitions import Combination, Definition, base_point, shortfall
 from .formulas.convolutions import with_convolutions
 from .formulas.verification import verify
 from .printing import Text, in_latex
-from .reports.description import describe
+from .reports.description import printed
 from .reports.explanation import explain_solution
 from .values.route import values_of
 
@@ -84,10 +84,10 @@ class Solution(Function, Element):
         return (*self.parameters(), *function_names(self.parent()._data(), self.variable()))
 
     def _repr_(self) -> str:
-        return describe(self._definition, self.parent()._unknown, str)
+        return printed(self._definition, self.parent()._unknown, str)
 
     def _latex_(self) -> str:
-        return describe(self._definition, self.parent()._unknown, in_latex)
+        return printed(self._definition, self.parent()._unknown, in_latex)
 
     def is_closed_form(self) -> bool:
         """

@@ -68,10 +68,15 @@ def eliminate(equations: Sequence[Sequence[Expression]], unknowns: int) -> Echel
     return Echelon(done, unknowns, tuple(divisors))
 
 
-def cramer(equations: Sequence[Sequence[Expression]]) -> Echelon:
-    """Cramer's rule, which needs no zero test, for square equations known to be regular."""
+def cramer(equations: Sequence[Sequence[Expression]], divisor: Expression | None = None) -> Echelon:
+    """
+    Cramer's rule, which needs no zero test, for square equations known to be regular.
+
+    The ``divisor`` is their determinant, if a short form of it is known.
+    """
     every = range(len(equations))
-    divisor = determinant([row[:-1] for row in equations])
+    if divisor is None:
+        divisor = determinant([row[:-1] for row in equations])
     rows = {}
     for k in every:
         minor = determinant([[*row[:k], row[-1], *row[k + 1 : -1]] for row in equations])

@@ -4,7 +4,8 @@ Shortening an expression without changing its value on any branch.
 The expression is read as a rational function of *kernels*: its symbols, its functions and its
 fractional or symbolic powers. It is then written in factored form, and as a sum over the kernels
 with factored coefficients; the shortest form wins. Powers obey only `f^{a+n} = f^a f^n` for
-integers `n`, and `f^a f^b = f^{a+b}`, which hold on every branch.
+integers `n`, and `f^a f^b = f^{a+b}`, which hold on every branch. Even and odd functions lose the
+minus sign of their argument.
 """
 
 from collections import defaultdict
@@ -24,6 +25,7 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
+from .records import UNBRANCHED, record_of
 from .trees import (
     ExpressionTable,
     as_power,
@@ -100,8 +102,22 @@ class _Tidier:
             return _exponential(short[0])
         if name == "^" and leaf_count(short[0]) == leaf_count(operands[0]):
             short[0] = operands[0]
+        if (parity := _parity(expression)) and str(short[-1]).startswith("-"):
+            return parity * rebuild(expression, [*short[:-1], -short[-1]])
         unchanged = all(is_same_tree(a, b) for a, b in zip(short, operands, strict=True))
         return expression if unchanged else rebuild(expression, short)
+
+
+def _parity(function: Expression) -> int:
+    """1 for an even function without cuts, -1 for an odd one, else 0."""
+    record = record_of(function)
+    if record is None or not record.parity or record.variable != -1:
+        return 0
+    parameters = function.operands()[:-1]
+    parity, branching = record.parity, record.branching
+    if (branching(*parameters) if callable(branching) else branching) is not UNBRANCHED:
+        return 0
+    return parity(*parameters) if callable(parity) else parity
 
 
 def _is_integer_power(expression: Expression) -> bool:
@@ -286,8 +302,7 @@ class _Kernels:
         exponents: dict[Any, int] = defaultdict(int)
         for sign, polynomial in ((1, top), (-1, bottom)):
             if not polynomial.is_constant():
-                small = polynomial.number_of_terms() <= _MOST_TERMS_TO_FACTOR
-                for factor, exponent in polynomial.factor() if small else [(polynomial, 1)]:
+                for factor, exponent in _factorization(polynomial):
                     exponents[factor / factor.lc()] += sign * int(exponent)
         return unit, exponents
 
@@ -331,6 +346,21 @@ class _Kernels:
             base, unit = self._powers.get(position, (self._kernels[position], 1))
             factors.append(power(base, k * unit))
         return _merged_product(factors) if self._powers else mul_vararg(*factors)
+
+
+def _factorization(polynomial: MPolynomial) -> list[tuple[MPolynomial, int]]:
+    """The factors, up to a unit. Most polynomials here are seen to be irreducible, at less cost."""
+    if polynomial.number_of_terms() > _MOST_TERMS_TO_FACTOR:
+        return [(polynomial, 1)]
+    ring, columns = polynomial.parent(), list(zip(*polynomial.exponents(False), strict=True))
+    lowest = [min(column) for column in columns]
+    factors = [(ring.gen(i), k) for i, k in enumerate(lowest) if k]
+    if len(columns[0]) == 1:
+        return factors
+    rest = polynomial // ring.monomial(*lowest) if factors else polynomial
+    # Without a monomial factor, it is irreducible if a variable occurs just once, and linearly.
+    is_linear = any(sum(c) == k * len(c) + 1 for c, k in zip(columns, lowest, strict=True))
+    return [*factors, *([(rest, 1)] if is_linear else rest.factor())]
 
 
 def _size(*polynomials: MPolynomial) -> int:

@@ -25,23 +25,32 @@ from ..finding import Finding
 def constant_coefficient_finding(operator: DifferentialOperator) -> Finding:
     """The solutions, if the coefficients are constant or the equation is Euler's."""
     coefficients = operator.polynomial_coefficients()
-    leading = coefficients[-1]
-    ring, degree = leading.parent(), leading.degree()
+    ring = coefficients[-1].parent()
     if all(c.is_constant() for c in coefficients):
         characteristic, t = ring([c[0] for c in coefficients]), operator.parent().symbol()
         return _basis(characteristic, t, lambda r: exp(r * t), "The coefficients are constant")
-    if degree == 0:
+    if (euler := euler_polynomial(operator)) is None:
         return Finding((), "")
+    u = without_denominators(euler[1])
+    return _basis(euler[0], log(u), lambda r: u**r, f"This is Euler's equation in {u}")
+
+
+def euler_polynomial(operator: DifferentialOperator) -> tuple[Polynomial, Polynomial] | None:
+    """The polynomial P and the base x - x0, if the equation is Euler's."""
+    coefficients = operator.polynomial_coefficients()
+    leading = coefficients[-1]
+    ring, degree = leading.parent(), leading.degree()
+    if degree == 0:
+        return None
     base = ring([leading[degree - 1] / (degree * leading[degree]), 1])
     characteristic = ring.zero()
     for k, c in enumerate(coefficients):
         if c:
             exponent = degree - operator.order() + k
             if c.degree() != exponent or c != c[exponent] * base**exponent:
-                return Finding((), "")
+                return None
             characteristic += c[exponent] * prod(ring.gen() - j for j in range(k))
-    u = without_denominators(base)
-    return _basis(characteristic, log(u), lambda r: u**r, f"This is Euler's equation in {u}")
+    return characteristic, base
 
 
 def _basis(

@@ -11,6 +11,7 @@ from sage.symbolic.integration.integral import definite_integral
 from sage.symbolic.ring import SR
 
 from ...closed_forms import closed_form_basis
+from ...closed_forms.generalized.at_point import series_at
 from ...closed_forms.homes import Home, true_singularities
 from ...errors import UndecidedError
 from ...operators import DifferentialOperator
@@ -121,6 +122,8 @@ def _bases(
         for solution in map(home.turned, home.other_solutions(found)):
             if not domain(solution).radius().is_trivial_zero():
                 yield [solution]
+    if series := series_at(operator, SR.zero()):
+        yield series
 
 
 def _integral(block: Solution, integrand: Expression) -> Expression:

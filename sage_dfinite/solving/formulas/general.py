@@ -17,6 +17,7 @@ from ...symbolic.integration.antiderivatives import standing
 from ...symbolic.singular_arguments import is_entire
 from ...symbolic.trees import has_integrals, head, subexpressions
 from ..problem import Problem
+from .classical import classical_basis
 from .domains import Judge
 from .variants import are_independent
 
@@ -33,7 +34,7 @@ def basis_formulas(problem: Problem) -> list[Expression]:
         and not problem.operator.has_rational_coefficients()
     )
     if problem.parameters or not is_integrated:
-        return found
+        return classical_basis(problem, found)
 
     def turned() -> list[Expression]:
         judge = _judge(problem, found)

@@ -7,26 +7,26 @@ read off the germs of the formulas. The basis need not be complete.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from math import factorial, prod
 
 from sage.rings.complex_arb import ComplexBallField
-from sage.symbolic.constants import pi
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ...errors import UndecidedError
-from ...symbolic import is_proven_zero, tidy, to_ball
+from ...symbolic import tidy, to_ball
 from ...symbolic.germs.expansion import expand_at
 from ...symbolic.germs.germ import Germ
 from ...symbolic.linear import Echelon, Row, cramer, eliminate
-from ...symbolic.trees import head, rebuild
-from ..conditions import Conditions
+from ...symbolic.trees import head
+from ..conditions import Conditions, limit_rows
+from ..modes.responses import initial_value_formula
 from ..problem import Problem
+from .abel import wronskian_at
 from .algebraic_numbers import HiddenNumbers, has_small_root_fields
 from .branches import is_analytic
 from .domains import Fitted, Judge
 from .variants import coordinates_of, on_both_sides, variants
-
-_SMALL_DENOMINATOR = 10**9
 
 
 @dataclass(frozen=True)
@@ -48,28 +48,7 @@ class Match:
 
     def _combination(self, factors: Row) -> Expression:
         terms = (c * f for c, f in zip(factors, self.numbers.hide(self.formulas), strict=True))
-        total = with_plain_wronskians(tidy(sum(terms, SR.zero()), self.x), self.x)
-        return self.numbers.restore(total)
-
-
-def with_plain_wronskians(formula: Expression, x: Expression) -> Expression:
-    """The formula with such denominators as `J_0 Y_1 - J_1 Y_0` at 1 replaced by `-2/\\pi`."""
-    if head(formula) not in ("+", "*", "^"):
-        return formula
-    operands = formula.operands()
-    if head(formula) != "^":
-        return rebuild(formula, [with_plain_wronskians(operand, x) for operand in operands])
-    base, exponent = operands
-    if head(base) == "+" and not base.variables() and (exponent + 1).is_trivial_zero():
-        for unit in (SR.one(), 1 / pi):
-            try:
-                ball = to_ball(base / unit, ComplexBallField(128)).real()
-            except UndecidedError:
-                break
-            guess = ball.mid().nearby_rational(max_denominator=_SMALL_DENOMINATOR)
-            if guess and ball.contains_exact(guess) and is_proven_zero(base - guess * unit):
-                return 1 / (guess * unit)
-    return formula
+        return self.numbers.restore(tidy(sum(terms, SR.zero()), self.x))
 
 
 def closed_form_pivots(problem: Problem) -> tuple[Expression, list[int]]:
@@ -91,6 +70,8 @@ def formulas_with(judge: Judge, entries: Row) -> Iterator[Expression]:
     problem, point = judge.problem, judge.point
     if problem.is_homogeneous and all(entry.is_trivial_zero() for entry in entries):
         yield SR.zero()
+    if (direct := initial_value_formula(problem, point, entries)) is not None:
+        yield direct
     for formulas in variants(judge, is_centred=True):
         numbers = _numbers_to_hide(problem, formulas, [point])
         *basis, particular = numbers.hide(formulas)
@@ -104,7 +85,9 @@ def formulas_with(judge: Judge, entries: Row) -> Iterator[Expression]:
             if numbers and len(usable) < problem.order:
                 continue
             rows = list(zip(*(column for _, column in usable), wanted, strict=True))
-            echelon = solved(rows, len(usable), len(usable) == problem.order)
+            echelon = _by_abel(judge, [f for f, _ in usable], rows) or solved(
+                rows, len(usable), len(usable) == problem.order
+            )
             if not echelon.is_consistent():
                 continue
             match = Match([*(f for f, _ in usable), particular], echelon, problem.x, numbers)
@@ -114,8 +97,24 @@ def formulas_with(judge: Judge, entries: Row) -> Iterator[Expression]:
         yield on_both_sides(problem, formula, point)
 
 
+def _by_abel(judge: Judge, basis: Row, rows: Sequence[Sequence[Expression]]) -> Echelon | None:
+    """Cramer's rule at an ordinary point, where the determinant is a multiple of the Wronskian."""
+    order = judge.problem.order
+    if len(basis) < order or order < 2 or judge.is_singular:
+        return None
+    if not any(head(entry) for row in rows for entry in row[:-1]):
+        return None
+    if (wronskian := wronskian_at(judge.problem, basis, judge.point)) is None:
+        return None
+    return cramer(rows, wronskian / prod(map(factorial, range(order))))
+
+
 def matches(judge: Judge, conditions: Conditions, is_unique: bool) -> Iterator[Match]:
-    """The conditions as equations on closed forms; ``is_unique`` if that is already proven."""
+    """
+    The conditions as equations on closed forms; ``is_unique`` if that is already proven.
+
+    If it is not, the closed forms of each match span all solutions that could meet the conditions.
+    """
     problem, points, x = judge.problem, conditions.points, judge.problem.x
     sides = sides_of(problem, points)
     for formulas in variants(judge):
@@ -127,16 +126,38 @@ def matches(judge: Judge, conditions: Conditions, is_unique: bool) -> Iterator[M
         columns = [_germs(f, x, conditions, sides) for f in numbers.hide(formulas)]
         usable = [f for f, column in zip(formulas, columns, strict=True) if column]
         # The one solution may do without those that have no expansion.
-        if not columns[-1] or len(usable) < len(formulas) and (numbers or not is_unique):
+        if not columns[-1] or len(usable) < len(formulas) and numbers:
             continue
         try:
             germs = [list(row) for row in zip(*filter(None, columns), strict=True)]
+            is_full = len(usable) > problem.order
+            is_whole = is_full or _holds_all_limits(problem, conditions, germs)
+            if not (is_whole or is_unique):
+                continue
             rows, unknowns = conditions.rows(germs, sides), len(usable) - 1
             echelon = solved(rows, unknowns, is_unique and unknowns == problem.order)
         except UndecidedError:
             continue
-        if echelon.is_consistent() or len(usable) == len(formulas):
+        if echelon.is_consistent() or is_full:
             yield Match(usable, echelon, x, numbers)
+
+
+def _holds_all_limits(
+    problem: Problem, conditions: Conditions, germs: Sequence[Sequence[Germ]]
+) -> bool:
+    """Whether a part of a basis spans all solutions that have the limits asked for at one point."""
+
+    def dimension(functions: Sequence[Germ], derivative: int) -> int:
+        rows = [[*row, SR.zero()] for row in limit_rows(functions, derivative)]
+        return len(eliminate(rows, len(functions)).kernel())
+
+    for index, point in enumerate(conditions.points):
+        k, frame = conditions.highest_derivative(index), problem.homogeneous.frame(point)
+        if problem.is_ordinary(point) or frame.has_symbolic_exponents():
+            continue
+        if dimension(germs[index][:-1], k) == dimension(frame.germs(k + 1)[:-1], k):
+            return True
+    return False
 
 
 def _germs(

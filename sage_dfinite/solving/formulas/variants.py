@@ -12,19 +12,23 @@ from sage.symbolic.constants import pi
 from sage.symbolic.expression import Expression
 
 from ...closed_forms import closed_form_basis, particular_solution
+from ...closed_forms.confluent import whittaker_finding
+from ...closed_forms.generalized.at_point import series_at
 from ...closed_forms.homes import Home
 from ...errors import UndecidedError
-from ...symbolic import is_zero, substitute, tidy
+from ...symbolic import is_zero, leaf_count, substitute, tidy
 from ...symbolic.cuts.turning import reflected, without_steps
 from ...symbolic.germs.expansion import expand_at
 from ...symbolic.germs.germ import TooFewTerms
 from ...symbolic.integration import antiderivative
 from ...symbolic.integration.antiderivatives import standing
+from ...symbolic.integration.complex_parts import is_visibly_complex
 from ...symbolic.linear import Row, eliminate
-from ...symbolic.trees import head, is_rational, is_same_tree, subexpressions
+from ...symbolic.trees import has_integrals, head, is_rational, is_same_tree, subexpressions
 from ..problem import Problem
 from .branches import branch_points, is_analytic, unbranched, with_definite_integrals
 from .domains import Judge
+from .two_points import with_hyperbolic_pairs
 
 
 def coordinates_of(problem: Problem, formula: Expression, point: Expression) -> Row:
@@ -50,15 +54,45 @@ def variants(judge: Judge, is_centred: bool = False) -> Iterator[list[Expression
     has_waves = any(head(node) in ("sin", "cos") for node in subexpressions(problem.right_side))
     if is_centred and not has_waves and not point.has(pi) and problem.has_constant_coefficients():
         found[:-1] = [substitute(f, {x: x - point}) for f in found[:-1]]
+    if len(judge.points) > 1 and problem.order > 2 and problem.has_constant_coefficients():
+        found[:-1] = with_hyperbolic_pairs(found[:-1])
     owners = [problem.homogeneous] * (len(found) - 1) + [problem]
     turned = [_at_home(owner, f, point, side) for owner, f in zip(owners, found, strict=True)]
+    turned[:-1] = _shorter_basis(judge, turned[:-1])
+    series = _hypergeometric_series(judge, turned[-1])
+    first = series if any(map(has_integrals, found[:-1])) else ()
     seen: list[list[Expression]] = []
-    for formulas in chain([turned], _repaired(judge, turned, found), [found]):
+    for formulas in chain(first, [turned], _repaired(judge, turned, found), [found], series):
         if not any(
             len(old) == len(formulas) and all(map(is_same_tree, old, formulas)) for old in seen
         ):
             seen.append(formulas)
             yield [with_definite_integrals(f, x, point) for f in formulas]
+
+
+def _shorter_basis(judge: Judge, basis: Row) -> Row:
+    """Kummer's functions in place of sums of series, which Bessel's leave behind a gauge map."""
+    problem = judge.problem.homogeneous
+    series = [n for f in basis for n in subexpressions(f) if head(n) == "hypergeometric"]
+    if problem.order != 2 or len(series) <= 2 or not problem.operator.has_rational_coefficients():
+        return basis
+    try:
+        found = whittaker_finding(problem.operator).solutions
+    except UndecidedError:
+        return basis
+    other = [_at_home(problem, f, judge.point, judge.side) for f in found]
+    if any(map(is_visibly_complex, other)):
+        return basis
+    is_shorter = sum(map(leaf_count, other)) < sum(map(leaf_count, basis))
+    return other if len(other) == 2 and is_shorter and all(map(problem.is_entire, other)) else basis
+
+
+def _hypergeometric_series(judge: Judge, particular: Expression) -> Iterator[Row]:
+    """The series at each singular one of the points, which the basis may hide or lack."""
+    for point in judge.points:
+        is_singular = not judge.problem.is_ordinary(point)
+        if is_singular and (series := series_at(judge.problem.operator, point)):
+            yield [*series, particular]
 
 
 def _repaired(judge: Judge, turned: Row, found: Row) -> Iterator[list[Expression]]:

@@ -7,11 +7,13 @@ from sage.symbolic.expression import Expression
 from ...errors import UndecidedError
 from ...symbolic import derivative, is_zero
 from ...symbolic.germs.expansion import expand_at
+from ...symbolic.trees import is_same_tree
 from ..conditions import Conditions
 from ..definitions import Definition, parts_of
 from ..problem import Problem
 from .ball_checks import check_with_balls
-from .matching import sides_of
+from .domains import Judge
+from .matching import formulas_with, sides_of
 
 
 def refute(problem: Problem, formula: Expression) -> NoReturn:
@@ -32,8 +34,19 @@ def verify(definition: Definition) -> None:
         if hasattr(part, "verify_formula"):
             part.verify_formula(part.formula)
         elif part.conditions is not None:
-            _verify_conditions(part.formula, part.problem, part.conditions)
+            try:
+                _verify_conditions(part.formula, part.problem, part.conditions)
+            except UndecidedError:
+                if len(part.conditions.points) > 1 or not _is_found_again(part):
+                    raise
             check_with_balls(part, part.conditions)
+
+
+def _is_found_again(definition: Definition) -> bool:
+    """Fit the formula anew: the zero test lacks Abel's formula, which its constants rest on."""
+    start = definition.coordinates
+    formulas = formulas_with(Judge(definition.problem, [start.point], 1), list(start.entries))
+    return any(is_same_tree(formula, definition.formula) for formula in formulas)
 
 
 def _verify_conditions(formula: Expression, problem: Problem, conditions: Conditions) -> None:

@@ -1,26 +1,67 @@
 """How a solution prints: as its formula, or by its equation and conditions."""
 
 from collections.abc import Callable
+from functools import partial
 from math import factorial
-from typing import Any
+from typing import Any, Protocol, runtime_checkable
 
 from ..calculus.series import germ_of, series_expression
 from ..conditions import initial_conditions
-from ..definitions import Combination, Definition, shortfall
+from ..definitions import ByFormula, Combination, Definition, parts_of, shortfall
 from ..formulas.convolutions import with_convolutions
 from ..printing import derivative_name, equation_text, in_latex, linear_text
+from .patience import Show, stopped, within_patience
 from .shown import shows_formula
 
 
-def describe(definition: Definition, unknown: str, show: Callable[[Any], str]) -> str:
-    """The text, or with ``in_latex`` as ``show`` the LaTeX form."""
-    if shows_formula(definition):
-        formula = with_convolutions(definition.formula, definition.problem.x)
-        domain = shortfall(definition)
-        return show(formula) if domain is None else domain.shown(formula, show)
+@runtime_checkable
+class Entry(Protocol):
+    """A definition that is an entry of a system's solution."""
+
+    def text_with_sums(self, show: Show) -> str | None: ...
+
+    def searchers(self) -> list[object]: ...
+
+
+def printed(definition: Definition, unknown: str, show: Show) -> str:
+    """The text, or with ``in_latex`` as ``show`` the LaTeX form, within a bounded time."""
+    parts = [part for _, part in parts_of(definition)]
+    holders = [holder for part in parts for holder in _searchers(part)]
+    if holders:
+        text = within_patience(definition, holders, partial(describe, definition, unknown), show)
+        return text or stopped(_without_formula(definition, unknown, show), "expression", show)
+    return describe(definition, unknown, show)
+
+
+def _searchers(definition: Definition) -> list[object]:
+    """What keeps the results of the search that printing needs; nothing if that is short."""
+    if {"formula", "fitted"} & vars(definition).keys():
+        return []
+    if isinstance(definition, Entry):
+        return definition.searchers()
+    return [] if definition.problem.is_quick() else [definition.problem, definition]
+
+
+def describe(definition: Definition, unknown: str, show: Show) -> str:
+    """The text, however long the search for a closed form takes."""
+    if isinstance(definition, Entry) and (text := definition.text_with_sums(show)) is not None:
+        return text
+    if not shows_formula(definition):
+        return _without_formula(definition, unknown, show, describe)
+    formula = with_convolutions(definition.formula, definition.problem.x)
+    domain = shortfall(definition)
+    return show(formula) if domain is None else domain.shown(formula, show)
+
+
+def _without_formula(
+    definition: Definition, unknown: str, show: Show, of_part: Callable[..., str] | None = None
+) -> str:
+    if type(definition) is ByFormula:
+        return show(definition.formula)
     if isinstance(definition, Combination):
         brackets = r"\left[{}\right]" if show is in_latex else "[{}]"
-        terms = [(c, brackets.format(describe(d, unknown, show))) for c, d in definition.parts]
+        of_part = of_part or _without_formula
+        terms = [(c, brackets.format(of_part(d, unknown, show))) for c, d in definition.parts]
         return linear_text(terms, show)
     if (name := definition.name(show)) is not None:
         return name

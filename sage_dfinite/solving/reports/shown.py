@@ -21,7 +21,7 @@ def shows_formula(definition: Definition) -> bool:
 def _needs_last_resort(definition: Definition) -> bool:
     """Whether that is known without fitting a formula, which takes time."""
     problem = definition.problem
-    if problem.is_deferred:
+    if problem.is_deferred or problem.has_constant_coefficients() and problem.is_quick():
         return False
     if definition.conditions is not None:
         data = [value for _, value in definition.conditions.pairs]

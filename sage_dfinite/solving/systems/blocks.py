@@ -3,7 +3,8 @@ Closed forms of a system.
 
 The unknowns fall into blocks that depend on each other in one direction only. Each block is solved
 through a cyclic vector of its own, with the earlier blocks as right-hand side. That keeps the
-equations small, and a diagonal system diagonal.
+equations small, and a diagonal system diagonal. A constant matrix, or a multiple of one, goes
+through its characteristic polynomial instead.
 """
 
 from collections.abc import Sequence
@@ -12,9 +13,13 @@ from dataclasses import dataclass
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
+from ...constants import to_symbolic
+from ...errors import UndecidedError
+from ...operators.reading import differential_operator
 from ...symbolic import derivative, is_proven_zero, tidy
 from ...symbolic.linear import Row
 from ..problem import Problem
+from .constant import ConstantSystem
 from .couplings import blocks
 from .cyclic import cyclic_projection, dot
 
@@ -26,6 +31,8 @@ class Formulas:
     basis: Sequence[Row] = ()
     particular: Row | None = None
     equations: Sequence[tuple[Sequence[int], Problem]] = ()
+    #: For a constant matrix, the sentence that takes the place of those on cyclic vectors.
+    remark: str = ""
 
 
 def solves(matrix: Sequence[Row], forcing: Row, x: Expression, vector: Row) -> bool:
@@ -49,6 +56,24 @@ def closed_forms(matrix: Sequence[Row], forcing: Row, x: Expression) -> Formulas
     if particular is not None and not solves(matrix, forcing, x, particular):
         particular = None
     return Formulas([v for v in basis if solves(matrix, zero, x, v)], particular, equations)
+
+
+def by_eigenvalues(system: ConstantSystem) -> Formulas:
+    """The closed forms of a system with a constant matrix."""
+    x, clock = system.x, system.clock
+    try:
+        particular = system.particular()
+    except UndecidedError:
+        particular = None
+    remark = "The characteristic polynomial of the constant matrix is that of this equation."
+    if not system.is_autonomous:
+        remark = f"The system has constant coefficients in the variable {clock.time}"
+        if not clock.shift.is_trivial_zero():
+            remark += f", up to the factor {clock.factor}"
+        remark += ". Their characteristic polynomial is that of this equation."
+    operator = differential_operator(list(map(to_symbolic, system.characteristic)), var=str(x))
+    equations = [(range(system.size), Problem.of(operator, 0, None))]
+    return Formulas(system.basis(), particular, equations, remark)
 
 
 class _Block:

@@ -69,6 +69,10 @@ class Constrained:
         """Other equations for the same unknowns."""
         return Constrained.of(table, sides, self.x, self.names, timeout)
 
+    def is_quick(self) -> bool:
+        """Whether the closed forms are known to cost little, or have a time limit of their own."""
+        return self.system is None or self.system.is_quick()
+
     def with_forcing(self, sides: Row) -> "Constrained":
         """The equations with other right sides."""
         return self.like(self.table, sides, self.timeout)

@@ -16,7 +16,9 @@ from ...operators.substitutions import parameter_map, read_images, symbols_in
 from ...saving import saved
 from ...symbolic import derivative
 from ...threads import thread_safe
-from ..printing import Text, in_latex
+from ..printing import Text, in_brackets, in_latex
+from ..reports.description import describe
+from ..reports.patience import Show, stopped, within_patience
 from ..solution import Solution
 from ..space import SolutionSpace
 from .states import Component
@@ -56,14 +58,27 @@ class SystemSolution(Element):
         return space.element_class(space, definitions)
 
     def _repr_(self) -> str:
-        if not self.is_closed_form() and isinstance(self._definitions[0], Component):
-            return f"Solution of {self._definitions[0].state.text()}"
-        return f"({', '.join(map(repr, self))})"
+        return self._printed(str)
 
     def _latex_(self) -> str:
-        if not self.is_closed_form() and isinstance(self._definitions[0], Component):
-            return rf"\text{{Solution of }} {self._definitions[0].state.text(in_latex)}"
-        return rf"\left({', '.join(map(in_latex, self))}\right)"
+        return self._printed(in_latex)
+
+    def _printed(self, show: Show) -> str:
+        own = self._definitions[0]
+        if not isinstance(own, Component) or not (holders := own.searchers()):
+            return self._whole_text(show)
+        text = within_patience(self, [*holders, *self._definitions[1:]], self._whole_text, show)
+        return text or stopped(_by_conditions(own, show), "expression", show)
+
+    def _whole_text(self, show: Show) -> str:
+        own, pairs = self._definitions[0], list(zip(self._definitions, self._names, strict=True))
+        if not isinstance(own, Component):
+            texts = [show(y) for y in self]
+        elif all(d.text_with_sums(show) or d.formula is not None for d, _ in pairs):
+            texts = [describe(d, name, show) for d, name in pairs]
+        else:
+            return _by_conditions(own, show)
+        return in_brackets(texts, show)
 
     def __len__(self) -> int:
         return len(self._functions)
@@ -302,9 +317,20 @@ class SystemSolution(Element):
         if self.is_closed_form() and all(d.is_exact for d in self._definitions):
             pairs = zip(self.expression(), system.unknowns, strict=True)
             state = [derivative(y, system.x, k) for y, (_, order) in pairs for k in range(order)]
+            if (
+                system.rests_on_eigenvalues()
+                and system.constant.is_inverse()
+                and system.constant.may_be_solved_by(state)
+            ):
+                return True
             if not system.is_solved_by(state):
                 raise UndecidedError(f"cannot prove that {self} solves the system")
         return True
+
+
+def _by_conditions(unknown: Component, show: Show) -> str:
+    words = r"\text{Solution of }" if show is in_latex else "Solution of"
+    return f"{words} {unknown.state.text(show)}"
 
 
 def _is_zero_literal(value: object) -> bool:

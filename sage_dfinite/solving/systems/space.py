@@ -25,11 +25,13 @@ from ...symbolic.singular_arguments import is_entire
 from ...threads import thread_safe
 from ..formulas.domains import Judge
 from ..linear_spaces import LinearSpace, arbitrary_constants
-from ..printing import Text
+from ..modes.sums import Show, root_symbol
+from ..printing import Text, in_brackets, joined
 from ..reports.explanation import explain
 from ..time_limit import seconds
 from .constrained import Constrained
 from .cyclic import dot
+from .motions import general_terms
 from .reading import read_any_system
 from .solution import SystemSolution
 from .states import Component, State, state_at
@@ -50,7 +52,7 @@ class SystemSolutionSpace(LinearSpace):
 
         sage: V = dsolve("x' = y, y' = -x + 1"); V
         Solutions of x' = y, y' = -x + 1:
-        (x, y) = (C1*cos(t) + C2*sin(t) + 1, C2*cos(t) - C1*sin(t))
+        (x, y) = (C1*cos(t) + C2*sin(t) + 1, -C1*sin(t) + C2*cos(t))
         sage: V("x(0) = 0, y(0) = 0")
         (-cos(t) + 1, sin(t))
         sage: dsolve((matrix([[0, 1], [0, 0]]), vector([0, x]))).particular_solution()
@@ -151,7 +153,7 @@ class SystemSolutionSpace(LinearSpace):
         EXAMPLES::
 
             sage: dsolve("u' = v + 1, v' = 0").homogeneous_space()
-            Solutions of u' = v, v' = 0: (u, v) = (C1*x + C2, C1)
+            Solutions of u' = v, v' = 0: (u, v) = (C1 + C2*x, C2)
         """
         return self._of(self._problem.homogeneous)
 
@@ -159,6 +161,9 @@ class SystemSolutionSpace(LinearSpace):
     def _basis(self) -> tuple[SystemSolution, ...]:
         system, closed = self._problem.homogeneous, self._problem.formulas.basis
         point, every = system.base_point(closed), range(system.size)
+        if self._problem.formulas.remark:
+            # Eigenvectors and their chains are independent.
+            return tuple(self._closed(system, point, formulas) for formulas in closed)
         rows = [[*_value(system, formulas, point), SR.zero()] for formulas in closed]
         pivots = eliminate(rows, system.size).rows
         if len(pivots) < len(closed):
@@ -195,6 +200,22 @@ class SystemSolutionSpace(LinearSpace):
         terms = list(zip(factors, [*found.basis, found.particular], strict=True))
         return vector(SR, [sum(c * y[i] for c, y in terms) for i in system.positions])
 
+    def _general_text(self, show: Show) -> str:
+        system = self._problem
+        if not isinstance(system, System) or not system.rests_on_eigenvalues():
+            return super()._general_text(show)
+        constants, found = (
+            arbitrary_constants([system.x, *system.entries], system.size),
+            system.formulas,
+        )
+        assert system.constant is not None and found.particular is not None
+        r, texts = root_symbol([system.x, *system.entries]), []
+        for i in system.positions:
+            terms = [c * y[i] for c, y in zip(constants, found.basis, strict=True)]
+            parts = general_terms(system.constant, i, terms, constants, r, show)
+            texts.append(joined([*parts, show(found.particular[i])]))
+        return in_brackets(texts, show)
+
     def _general_domain(self) -> FormulaDomain | None:
         system, found = self._problem, self._problem.formulas
         vectors = [*found.basis, found.particular]
@@ -211,8 +232,8 @@ class SystemSolutionSpace(LinearSpace):
         EXAMPLES::
 
             sage: dsolve(matrix([[1, 1], [0, 1]])).fundamental_matrix()
-            [x*e^x   e^x]
-            [  e^x     0]
+            [  e^x x*e^x]
+            [    0   e^x]
         """
         return matrix(SR, [y.expression() for y in self.basis()]).transpose()
 
@@ -256,17 +277,18 @@ class SystemSolutionSpace(LinearSpace):
 
         EXAMPLES::
 
-            sage: dsolve("u' = v, v' = u").explain()
-            System: u' = v, v' = u
+            sage: dsolve("u' = v, v' = x u").explain()
+            System: u' = v, v' = x*u
             A cyclic vector z of the block u, v solves this equation.
-              Equation: z'' - z = 0
+              Equation: z'' - x*z = 0
             ...
         """
         system = self._problem
         lines = [f"System: {system.text()}"]
         for indices, problem in system.formulas.equations:
             block = ", ".join(map(system.label, indices))
-            lines.append(f"A cyclic vector z of the block {block} solves this equation.")
+            cyclic = f"A cyclic vector z of the block {block} solves this equation."
+            lines.append(system.formulas.remark or cyclic)
             lines += [f"  {line}" for line in explain(problem, "z").splitlines()]
         if system.time_limit == 0:
             lines.append("So large a system is searched for closed forms only within a timeout=.")

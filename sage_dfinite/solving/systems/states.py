@@ -1,16 +1,18 @@
 """One solution of a system, and each of its unknowns as a solution of a scalar equation."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property, partial
 from math import factorial
 from typing import Any
 
+from sage.symbolic.constants import pi
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ...errors import ManySolutions, UndecidedError
 from ...saving import saved
-from ...symbolic import is_zero, tidy
+from ...symbolic import is_zero, substitute, tidy
 from ...symbolic.cuts import everywhere
 from ...symbolic.cuts.turning import reflected
 from ...symbolic.germs.expansion import expand_at
@@ -29,6 +31,7 @@ from ..formulas.variants import on_both_sides
 from ..printing import conditions_text, derivative_name, in_latex
 from ..values.system_transport import Trajectory
 from .cyclic import dot
+from .motions import Response
 from .singular import Reduction
 from .starts import FreeStart, start_of
 from .system import System
@@ -112,10 +115,36 @@ class State:
             return self.given
         if self.reduction is not None:
             return self.reduction.formulas
+        if self.response is not None:
+            with suppress(UndecidedError):
+                formulas = self.system.budget.run_rest(self.response.formulas)
+                return formulas and [self._conditions.with_balls(y) for y in formulas]
         system, found = self.system, self.system.formulas
         if found.particular is None or not found.equations:
             return None
         return system.budget.run_rest(partial(self._combined, found.basis, found.particular))
+
+    @cached_property
+    def response(self) -> Response | None:
+        """The solution through its transform, for constant coefficients and a known start."""
+        if self.given is not None or self.reduction is not None:
+            return None
+        system, start, point = self.system, self.start, self.start.point
+        is_known = len(self.points) == 1 or all(map(start.is_explicit, start.entries))
+        if not is_known or point.has(pi):
+            return None
+        if system.time_limit is not None and not system.formulas.remark:
+            return None
+        if (constant := system.constant) is None or not constant.is_autonomous:
+            return None
+        if constant.has_only_signals() and (system.is_homogeneous or point.is_trivial_zero()):
+            return Response(constant, point, list(start.entries))
+        particular = system.formulas.particular
+        if particular is None or not all(is_entire(y, system.x) for y in particular):
+            return None
+        pairs = zip(start.entries, particular, strict=True)
+        values = [c - substitute(y, {system.x: point}) for c, y in pairs]
+        return Response(constant, point, values, particular)
 
     def _combined(self, basis: Sequence[Row], particular: Row) -> Row | None:
         system = self.system
@@ -251,6 +280,19 @@ class Component(Definition):
 
     def _is_explicit(self) -> bool:
         return all(map(self.coordinates.is_explicit, self.coordinates.entries))
+
+    def text_with_sums(self, show: Callable[[Any], str]) -> str | None:
+        """The formula with sums over the roots of a polynomial, where radicals would be long."""
+        response = self.state.response if self.is_exact else None
+        return (
+            None if response is None else response.text(self.position, self.state.constants, show)
+        )
+
+    def searchers(self) -> list[object]:
+        """What keeps the results of the search for closed forms; nothing if that is short."""
+        state, system = self.state, self.state.system
+        is_quick = state.given is not None or system.is_quick() and len(state.points) == 1
+        return [] if is_quick or system.time_limit is not None else [system, state, self]
 
     def name(self, show: Callable[[Any], str]) -> str:
         unknown = derivative_name(self.state.system.unknowns[self._unknown][0], 0, show)

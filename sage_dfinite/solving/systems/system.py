@@ -20,9 +20,12 @@ from ..printing import derivative_name, linear_text
 from ..problem import Problem, Trees
 from ..time_limit import Budget
 from ..values.system_transport import Flow
-from .blocks import Formulas, closed_forms, solves
+from .blocks import Formulas, by_eigenvalues, closed_forms, solves
+from .constant import ConstantSystem, constant_system
 from .couplings import are_rational, blocks, is_too_large, needs, seconds_for
 from .cyclic import Projection
+
+_QUICK_SIZE = 4
 
 
 class System:
@@ -83,10 +86,35 @@ class System:
             return self.unlimited.formulas
         found = None
         if self.time_limit != 0:
-            found = self.budget.run(lambda _: closed_forms(self.matrix, self.forcing, self.x))
+            found = self.budget.run(lambda _: self._search())
         if found is not None:
             self.unlimited.formulas = found
         return found or Formulas(particular=self.forcing if self.is_homogeneous else None)
+
+    def _search(self) -> Formulas:
+        if self.constant is not None:
+            found = by_eigenvalues(self.constant)
+            if found.particular is not None and len(found.basis) == self.size:
+                return found
+        return closed_forms(self.matrix, self.forcing, self.x)
+
+    @cached_property
+    def constant(self) -> ConstantSystem | None:
+        """The system as one with a constant matrix, if it is one."""
+        return None if self.has_switches else constant_system(self.matrix, self.forcing, self.x)
+
+    def is_quick(self) -> bool:
+        """Whether the closed forms are known to cost little, or have a time limit of their own."""
+        if self.time_limit is not None:
+            return True
+        if self.size > _QUICK_SIZE or not all(c.is_numeric() for row in self.matrix for c in row):
+            return False
+        return self.constant is not None and self.constant.has_only_signals()
+
+    def rests_on_eigenvalues(self) -> bool:
+        """Whether the closed forms are proven modulo a polynomial with long roots."""
+        constant = self.constant if not self.has_switches and self.formulas.remark else None
+        return constant is not None and constant.has_long_roots()
 
     def ran_out_of_time(self) -> bool:
         """Whether the time limit cut the search short."""

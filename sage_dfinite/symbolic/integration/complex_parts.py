@@ -1,8 +1,9 @@
 """
 Real and imaginary parts, and signs, read off the form of an expression.
 
-Symbols count as positive. These functions only choose between equally valid ways to write an
-answer; whoever uses them verifies the result, which then holds for all values of the symbols.
+Symbols count as positive, unless Sage's ``assume`` says otherwise. These functions only choose
+between equally valid ways to write an answer; whoever uses them verifies the result, which then
+holds for all values of the symbols.
 """
 
 from math import prod
@@ -13,11 +14,13 @@ from sage.rings.cc import CC
 from sage.rings.qqbar import AlgebraicNumber_base, QQbar
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
+from sage.symbolic.assumptions import assumptions
 from sage.symbolic.constants import pi
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ...constants import to_symbolic
+from ..signs import known_sign
 from ..trees import head, power, rebuild
 
 I = SR(-1).sqrt()  # noqa: E741
@@ -41,6 +44,8 @@ def apparent_sign(expression: Expression) -> int:
     if not expression.variables():
         value = CC(expression.n())
         return 0 if abs(value.imag()) > 1e-12 * abs(value.real()) else int(value.real().sign())
+    if name in ("", "+") and assumptions() and (assumed := known_sign(expression)):
+        return assumed
     if not name or name == "exp":
         return 1
     if name == "*":

@@ -42,14 +42,24 @@ def split_roots(polynomial: Polynomial) -> Roots | None:
         sage: split_roots(t^2 + 2*t + 5)
         Roots(single=[], pairs=[(-1, 2)])
     """
+    if (roots := _about_centre(polynomial, is_short=False)) is not None:
+        return roots
+    return None if parameters(polynomial.base_ring()) else _algebraic_numbers(polynomial)
+
+
+def short_radicals(polynomial: Polynomial) -> Roots | None:
+    """The same roots, unless they need algebraic numbers or the formulas of Cardano and Ferrari."""
+    return _about_centre(polynomial, is_short=True)
+
+
+def _about_centre(polynomial: Polynomial, is_short: bool) -> Roots | None:
     degree = polynomial.degree()
     centre = -polynomial[degree - 1] / degree
     if degree == 1:
         return Roots([to_symbolic(centre)], [])
-    depressed = polynomial(polynomial.parent()([centre, 1]))
-    roots = _radicals(depressed)
+    roots = _radicals(polynomial(polynomial.parent()([centre, 1])), is_short)
     if roots is None:
-        return None if parameters(polynomial.base_ring()) else _algebraic_numbers(polynomial)
+        return None
     shift = to_symbolic(centre)
     return Roots([shift + r for r in roots.single], [(shift + u, v) for u, v in roots.pairs])
 
@@ -85,20 +95,22 @@ def _is_positive_atom(base: Expression) -> bool:
     return head(base) != "+" and apparent_sign(base) > 0
 
 
-def _radicals(depressed: Polynomial) -> Roots | None:
+def _radicals(depressed: Polynomial, is_short: bool) -> Roots | None:
     degree = depressed.degree()
     k = gcd(*map(int, depressed.exponents()))
     if k == degree:
         return _binomial(to_symbolic(-depressed[0], factored=True), k)
     symbolic = bool(parameters(depressed.base_ring()))
     if k > 1:
-        inner = split_roots(depressed.parent()(depressed.list()[::k]))
-        if inner is None or (not symbolic and (inner.pairs or degree > 2 * k)):
+        if not symbolic and degree > 2 * k:
+            return None
+        inner = _about_centre(depressed.parent()(depressed.list()[::k]), is_short)
+        if inner is None or not symbolic and inner.pairs:
             return None
         values = inner.single + [u + sign * I * v for u, v in inner.pairs for sign in (1, -1)]
         parts = [_binomial(value, k) for value in values]
         return Roots([r for p in parts for r in p.single], [r for p in parts for r in p.pairs])
-    if not symbolic or degree > 4:
+    if is_short or not symbolic or degree > 4:
         return None
     coefficients = [to_symbolic(c, factored=True) for c in depressed.list()[: degree - 1]]
     return _cardano(*coefficients) if degree == 3 else _ferrari(*coefficients)

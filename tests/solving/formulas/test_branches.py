@@ -105,5 +105,6 @@ def test_squares_of_sines_cancel(long, short):
 def test_constants_that_need_a_splitting_field_do_not_hang_the_printing():
     # The power sums of the roots: each exponential has the factor 1, which is hard to prove.
     y = dsolve("y^(5) - y' + y = 0", [0, 5, 0, 0, 0, 4])
-    assert str(y).startswith("Solution of")
-    assert abs(float(y.evaluate(1)) - 5.1250757890478074) < 1e-14
+    assert str(y).count("e^") == 3
+    for value in (y.evaluate(1), y.expression()(x=1)):
+        assert abs(float(value) - 5.1250757890478074) < 1e-14
