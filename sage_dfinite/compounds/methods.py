@@ -9,10 +9,12 @@ from sage.rings.complex_mpfr import ComplexField, ComplexNumber
 from sage.rings.real_double import RealDoubleElement
 from sage.rings.real_mpfr import RealField, RealNumber
 from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
 
 from ..function import Function
 from ..numerics.arithmetic.inputs import as_number, checked_digits
 from ..operators import DifferentialOperator
+from ..operators.infinity import is_infinity
 from ..operators.reading import read_expression
 from ..solving import Solution
 from ..solving.calculus.series import checked_length
@@ -23,6 +25,7 @@ from ..symbolic import substitute
 from .approach import over_ball
 from .compound import Compound, symbol
 from .element import CompoundFunction
+from .ends import symbolic_limit
 from .pieces import has_pieces, stretches
 from .power_series import as_series
 from .ring import FunctionRing
@@ -86,6 +89,8 @@ def call(function: Function, point: Any) -> Any:
         return RealField(bits)(ball.real().mid()) if is_real else ComplexField(bits)(ball.mid())
     if isinstance(point, float | complex | RealDoubleElement | ComplexDoubleElement):
         return floats.doubles(values_of(function), [point])[0]
+    if function.parameters() and is_infinity(point):
+        return symbolic_limit(function, SR(point))
     if function.parameters() or isinstance(point, Expression) and point.free_variables():
         return substitute(function.expression(), {function.variable(): point})
     return function.evaluate(point)

@@ -48,17 +48,26 @@ def midpoints(columns: Columns, field: ComplexBallField) -> Columns:
 
 
 def flag(
-    jets: Columns, scales: Sequence[Ball], blocks: Blocks, matrix: Columns, guess: Columns
+    jets: Columns,
+    scales: Sequence[Ball],
+    blocks: Blocks,
+    matrix: Columns,
+    guess: Columns,
+    mixing: Columns | None = None,
 ) -> Columns:
     """
     The ``jets`` times their ``scales``, each up to smaller ones, in coordinates on ``guess``.
 
-    ``matrix`` leads from the point of the approximate basis to that of the jets.
+    ``matrix`` leads from the point of the approximate basis to that of the jets. With ``mixing``,
+    the solutions are those with these coordinates on the jets.
     """
     field = guess[0][0].parent()
     scales = [moved(field, s) for s in scales]
     arrived = scaled(product(matrix, guess), [~s for s in scales])
-    lower, _ = eliminate(solve(arrived, [[moved(field, c) for c in j] for j in jets]), blocks)
+    found = solve(arrived, [[moved(field, c) for c in jet] for jet in jets])
+    if mixing is not None:
+        found = product(found, [[moved(field, c) for c in column] for column in mixing])
+    lower, _ = eliminate(found, blocks)
     return [
         [c * s / r for c, r in zip(column, scales, strict=True)]
         for column, s in zip(lower, scales, strict=True)
@@ -66,7 +75,12 @@ def flag(
 
 
 def carried(
-    jets: Columns, scales: Sequence[Ball], blocks: Blocks, matrix: Columns, order: int
+    jets: Columns,
+    mixing: Columns,
+    scales: Sequence[Ball],
+    blocks: Blocks,
+    matrix: Columns,
+    order: int,
 ) -> Columns:
     """
     A well conditioned basis of the flag, at the start of ``matrix``.
@@ -91,4 +105,4 @@ def carried(
             guess[j] = rest(guess[j])
         for j in (j for j in block if j < order):
             smaller.append(rest(guess[j]))
-    return product(guess, flag(jets, scales, blocks, matrix, guess))
+    return product(guess, flag(jets, scales, blocks, matrix, guess, mixing))

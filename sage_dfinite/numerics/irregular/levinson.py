@@ -26,7 +26,7 @@ from ...local.ends import FormalEnd, theta_form, twisted
 from ...symbolic import to_ball
 from ...symbolic.germs.exponentials import NEUTRAL, Exponent, real_sign
 from ...symbolic.germs.germ import Germ, Monomial
-from ..arithmetic.balls import COARSE, ball_field, moved
+from ..arithmetic.balls import COARSE, Columns, ball_field, identity, moved
 from .envelopes import Envelope, Series, TooFar, total
 from .neglected import Neglected, split_forcing, truncated_coefficient
 from .remainders import REALS, size
@@ -82,7 +82,7 @@ class Truncation:
 
     def __init__(self, end: FormalEnd, bits: int, weight: Exponent | None = None) -> None:
         self._end, self._bits, self._weight = end, bits, weight
-        self._field = ball_field(2 * bits + 64)
+        self._field = ball_field(2 * bits + 128)
         self.parts = parts = [q for q, _ in end.members]
         self._gaps = {
             (i, j): p - q
@@ -169,10 +169,12 @@ class Truncation:
         wronskian.polynomials[1:] = [p >> 1 << 1 for p in wronskian.polynomials[1:]]
         return wronskian, [minors[every[:j] + every[j + 1 :]] for j in every]
 
-    def jets(self, ray: Ray) -> list[list[ComplexBall]]:
+    def jets(self, ray: Ray) -> tuple[Columns, Columns]:
         """
-        The Taylor coefficients of the true solutions at the start of the ray, over their
-        exponentials. ``TooFar`` says that it is too far from the end for the accuracy.
+        The Taylor coefficients of the truncated solutions at the start of the ray, and the
+        coordinates of true ones on them; all are divided by their exponentials.
+
+        ``TooFar`` says that the start is too far from the end for the accuracy.
         """
         logarithm, order = ray.logarithm, self._end.order
         errors = [_bounded(neglected, NEUTRAL, ray) for neglected in self._neglected]
@@ -197,22 +199,14 @@ class Truncation:
             terms += [_over(residual(p), p.q - self._weight, ray) for p in self._particular]
             residuals.append(total(terms))
         factors = [self._corrections(j, r, duals, loops, ray) for j, r in enumerate(residuals)]
-        sizes = [[y.envelope(logarithm).size for y in p.derivatives[:order]] for p in self._basis]
-        columns: list[list[RealBall]] = []
-        for j, shares in enumerate(factors):
-            radii = [
-                sum(u * row[k] for u, row in zip(shares, sizes, strict=True)) for k in range(order)
-            ]
-            if not sum(radii) << self._bits < (sum(sizes[j]) if j < order else 1):
-                raise TooFar
-            columns.append(radii)
-        return [
-            [
-                self._value(j, k, ray).add_error(r.upper()) / factorial(k)
-                for k, r in enumerate(radii)
-            ]
-            for j, radii in enumerate(columns)
-        ]
+        if not all(u << self._bits < 1 for shares in factors for u in shares):
+            raise TooFar
+        every, field = range(len(factors)), self._field
+        jets = [[self._value(j, k, ray) / factorial(k) for k in range(order)] for j in every]
+        mixing = identity(field, len(factors))
+        for column, shares in zip(mixing, factors, strict=True):
+            column[:order] = [c.add_error(u.upper()) for c, u in zip(column, shares, strict=False)]
+        return jets, mixing
 
     def _value(self, j: int, k: int, ray: Ray) -> ComplexBall:
         if self._weight is None or j < self._end.order:

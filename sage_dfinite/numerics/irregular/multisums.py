@@ -13,7 +13,7 @@ chamber, less than `\pi/K` apart, by a Schur complement. The manual has the deta
 """
 
 from bisect import bisect
-from cmath import phase
+from cmath import phase, rect
 from collections.abc import Iterator
 from functools import cmp_to_key, lru_cache
 from itertools import pairwise
@@ -30,7 +30,7 @@ from .envelopes import TooFar
 from .flags import Blocks, carried, intersect
 from .levels import FINE
 from .levinson import WIDEST_RANGE, Ray, Truncation
-from .neighbourhood import Neighbourhood, transition
+from .neighbourhood import Neighbourhood, Spot, transition
 from .remainders import REALS
 
 # Directions are compared in doubles, which tell them apart if they are this far from each other.
@@ -95,36 +95,46 @@ def _chambers(around: Neighbourhood, start: float) -> list[Chamber]:
     return [(a, b) for a, b in pairwise(sorted(walls)) if b - a > _CLOSE / 8]
 
 
-def _radii(level: float) -> Iterator[float]:
-    radius = 0.5
+def _rays(around: Neighbourhood, chamber: Chamber, bits: int) -> Iterator[tuple[Spot, Ray]]:
+    """Rays in a chamber that start ever closer, first those on which the sizes differ least."""
+    stokes, (low, high) = around.stokes, chamber
+    gaps = [complex(gap) for level, gap in stokes.gaps.values() if level == stokes.level]
+    angles = sorted(
+        (low + share * (high - low) for share in (0.2, 0.5, 0.8)),
+        key=lambda angle: max((gap * rect(1, -float(stokes.level) * angle)).real for gap in gaps),
+    )
+    radius, field = min(0.5, float(around.radius)), ball_field(2 * bits + 128)
     while True:
-        yield radius
-        radius /= 1 + 0.125 / max(level, 1)
+        spots = [around.spot(REALS(radius), angle) for angle in angles]
+        rays = [(s, Ray(around.logarithm(around.offset(s.point, field), s.angle))) for s in spots]
+        if not (inside := [pair for pair in rays if low < float(pair[1].logarithm.imag()) < high]):
+            raise UndecidedError("two Stokes directions are too close to be told apart")
+        yield from inside
+        radius /= 1 + 0.125 / max(float(stokes.level), 1)
 
 
 @lru_cache(maxsize=64)
 def _flag(around: Neighbourhood, start: float, chamber: Chamber, bits: int) -> Columns:
     """A basis with the formal one as its expansion in a chamber, at the start of the arc."""
-    (truncation, places), angle = _truncation(around, bits), sum(chamber) / 2
+    truncation, places = _truncation(around, bits)
     blocks = _by_size(around, around.stokes.groups, chamber)
-    for radius in _radii(float(around.stokes.level)):
-        spot = around.spot(min(REALS(radius), around.radius, key=lambda r: r.mid()), angle)
-        offset = around.offset(spot.point, ball_field(2 * bits + 64))
-        ray = Ray(around.logarithm(offset, angle))
-        if not chamber[0] < float(ray.logarithm.imag()) < chamber[1]:
-            raise UndecidedError("two Stokes directions are too close to be told apart")
+    for spot, ray in _rays(around, chamber, bits):
         scales = [ray.exponential(truncation.parts[k]) for k in places]
         sizes = [0, *map(log_size, scales)]
         if max(sizes) - min(sizes) > WIDEST_RANGE:
             break
         try:
-            jets = truncation.jets(ray)
+            jets, mixing = truncation.jets(ray)
         except TooFar:
             continue
-        working = int(bits + max(sizes) - min(sizes)) + 64
-        matrix = transition(around.operator, [*around.arc(start, angle), spot.point], working)
-        columns = carried([jets[k] for k in places], scales, blocks, matrix, len(places))
-        field = ball_field(3 * bits)
+        jets, mixing = [jets[k] for k in places], _part(mixing, places, places)
+        powers = [0, *(max(map(log_size, jet)) for jet in jets)]
+        working = int(bits + max(sizes) - min(sizes) + max(powers) - min(powers)) + 64
+        matrix = transition(around.operator, [*around.arc(start, spot.angle), spot.point], working)
+        columns, field = (
+            carried(jets, mixing, scales, blocks, matrix, len(places)),
+            ball_field(3 * bits),
+        )
         return [[moved(field, c) + field.zero() for c in column] for column in columns]
     raise UndecidedError("the levels of this singular point are too far apart for so many digits")
 

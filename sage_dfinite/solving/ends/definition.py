@@ -220,7 +220,12 @@ class ByLimits(Definition):
         return self._is_unique_by_formulas() or self._links.is_unique(QUICK_PRECISIONS[1:])
 
     def _no_solution(self) -> ValueError:
-        return no_solution(self.conditions, [str(name) for name in self.parameters])
+        problem, names = self.problem, [str(name) for name in self.parameters]
+        points = (
+            p for p in self.conditions.points if not (p.is_infinity() or problem.is_ordinary(p))
+        )
+        note = "".join(f"; note that {problem.x} = {p} is a singular point" for p in points)
+        return no_solution(self.conditions, names, note)
 
     @cached_property
     def coordinates(self) -> Coordinates:

@@ -189,13 +189,13 @@ class End:
         truncation, order = Truncation(self.formal, bits, weight), self.problem.order
         others = [] if weight is None else [weight]
         for point, far in self._places(float(truncation.level)):
-            ray = Ray(-to_ball(far, ball_field(2 * bits + 64)).log(), far)
+            ray = Ray(-to_ball(far, ball_field(2 * bits + 128)).log(), far)
             scales = [ray.exponential(q) for q in [*truncation.parts, *others]]
             sizes = [0, *map(log_size, scales)]
             if max(sizes) - min(sizes) > WIDEST_RANGE:
                 break
             try:
-                jets = truncation.jets(ray)
+                jets, mixing = truncation.jets(ray)
             except TooFar:
                 continue
             powers = [0, *(max(map(log_size, jet)) for jet in jets[:order])]
@@ -212,7 +212,7 @@ class End:
                     [*c, e] for c, e in zip(matrix, [*ends, moved(field, scales[-1])], strict=True)
                 ]
                 jets = [[*jet, e] for jet, e in zip(jets, [*ends, field.one()], strict=True)]
-            columns = carried(jets, scales, self.formal.blocks(others), matrix, order)
+            columns = carried(jets, mixing, scales, self.formal.blocks(others), matrix, order)
             return [column[:order] for column in columns]
         raise UndecidedError(f"cannot bound the solutions near {self.chart}")
 
