@@ -51,6 +51,7 @@ def test_a_product_of_series_with_levels_one_and_two(point):
     assert C(y.evaluate(point, 5)).overlaps(euler(C(point)) * euler(C(point) ** 2))
 
 
+@pytest.mark.long
 def test_a_product_with_the_levels_one_half_and_one():
     slow = differential_operator("x^3*Dx^2 + 2*x^2*Dx - 1")
     basis = EULER.symmetric_product(slow).local_basis(0)

@@ -63,7 +63,7 @@ def test_whittaker_functions_at_infinity_and_at_an_irregular_point(seed):
     [
         ("1/(1 + x^2)", lambda t: 1 / (1 + t * t)),
         ("x sin(x)/(4 + x^2)", lambda t: t * mp.sin(t) / (4 + t * t)),
-        ("sech(x)^3 cos(x)", lambda t: mp.sech(t) ** 3 * mp.cos(t)),
+        pytest.param("sech(x) cos(x)", lambda t: mp.sech(t) * mp.cos(t), marks=pytest.mark.long),
         ("exp(-x^4)", lambda t: mp.exp(-(t**4))),
     ],
 )

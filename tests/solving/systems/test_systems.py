@@ -87,7 +87,7 @@ def test_suite(system):
         ("u' = v, v' = -u", "u(0) = 1", "plus any multiple of"),
         ("u' = v, v' = -u", "u(0) = 0, u(pi) = 1", "no solution"),
         ("u' = v/x, v' = u", [0, 1, 1], "singular point"),
-        ("u' + v' = u, u' + v' = v", None, "highest derivatives"),
+        ("u' + v' = u, 2u' + 2v' = 2u", None, "depend on each other"),
         ((matrix([[1, 0], [0, 1]]), vector([1])), None, "2 entries"),
     ],
 )
