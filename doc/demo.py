@@ -13,7 +13,7 @@ show("The hydrogen atom", dsolve("u''(r) + (2/r - l (l + 1)/r^2 - k^2) u(r) = 0"
 
 quartic = dsolve("y'' = (x^4 - 1) y", "y(0) = 1, y'(0) = 0")
 show(
-    "The quartic oscillator, which has no closed form",
+    "The quartic oscillator, which only Heun's functions solve",
     quartic,
     f"y(2) = {quartic.evaluate(2, digits=50)}",
     f"y ~ {approximate(quartic, interval=(0, 1), tolerance=1e-5)}",

@@ -139,12 +139,13 @@ def test_bad_time_limits(timeout, error):
         ("(4x^3 - x + 1) y'' + (6x^2 - 1/2) y' = (x/5 + 1) y", "Lame"),
         ("x y'' + (x^2 + x + 1/3) y' + (2x/7 + 1) y = 0", "biconfluent"),
         ("y'' + (x^4 + x + 1) y = 0", "the triconfluent"),
+        ("y'' + (x^3 + x + 1) y = 0", "the reduced triconfluent"),
     ],
 )
-def test_explain_names_what_stays_unsolved(equation, name):
+def test_explain_names_the_classical_equations(equation, name):
     text = dsolve(equation).explain()
     assert name in text
-    assert "not decided" in text
+    assert ("not decided" in text) != ("2 of 2" in text)
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from typing import Any
 
 from sage.symbolic.expression import Expression
 
-from ...constants import parameters, to_symbolic
+from ...constants import as_rational, parameters, to_symbolic
 from ...constants.ratios import Ratio
 from ...local.normal_forms import SingularPoint, normal_form
 from ...operators import DifferentialOperator
@@ -132,7 +132,9 @@ def _from_ordinary_point(pullback: Pullback, points: list[SingularPoint], x: Exp
     ring = pullback.potential.flat.polynomials
     if len(points) == 2:
         zero, pole = sorted(points, key=lambda p: -p.rank())
-        tops = [zero.polynomial() * k for k in (1, 2)]
+        # The cut is the negative axis, which is kept away from the right of 0.
+        sign = _sign_near_zero(_placed(pullback, zero, pole).argument)
+        tops = [zero.polynomial() * sign * k for k in (1, 2)]
         family, origin = families.doubly_confluent, 1
     else:
         [pole], family, origin = points, families.triconfluent, 0
@@ -146,6 +148,12 @@ def _from_ordinary_point(pullback: Pullback, points: list[SingularPoint], x: Exp
         solutions = _with_first(plain.simplest().solution(x), solutions, x)
     degenerate = to_symbolic(model.separation(origin) * model.roots[0].size.square)
     return Finding(solutions, "", degenerate=(degenerate,))
+
+
+def _sign_near_zero(function: Ratio) -> int:
+    fraction = function.fraction()
+    top, bottom = (p[p.valuation()] for p in (fraction.numerator(), fraction.denominator()))
+    return -1 if (as_rational(top / bottom) or 1) < 0 else 1
 
 
 def _with_first(
