@@ -20,7 +20,7 @@ class UndecidedConditions(UndecidedError, ValueError):
 
     EXAMPLES::
 
-        sage: dsolve("y'' + (x^3 + a) y = x", "y(0) = 0, y(1) = 1")
+        sage: dsolve("y'' + (x^3 + 1) y = x", "y(0) = 0, y(a) = 1")
         Traceback (most recent call last):
         ...
         UndecidedConditions: ...

@@ -18,6 +18,7 @@ from ..solving.coordinates import Coordinates
 from ..solving.definitions import ByCoordinates, ByFormula, Definition
 from ..solving.problem import Problem
 from ..solving.systems.cyclic import dot
+from ..solving.systems.states import Component
 from ..solving.values.route import Values, values_of
 from ..symbolic import is_solution, is_zero
 from ..symbolic.cuts import FormulaDomain, proven_domain
@@ -146,10 +147,17 @@ class Solved(Atom):
 
     def _under_conditions(self, point: Expression, entries: list[Expression]) -> list[Expression]:
         """The coordinates at a point, with the relations that the conditions there prescribe."""
-        given = self.definition.conditions
+        own = self.definition
+        pairs = own.conditions.pairs if own.conditions else ()
+        if isinstance(own, Component):
+            pairs = tuple(
+                (tuple(term[:3] for term in terms), value)
+                for terms, value in own.state.pairs
+                if all(term[3] == own._unknown for term in terms)
+            )
         local = Conditions(
             (terms, value)
-            for terms, value in (given.pairs if given else ())
+            for terms, value in pairs
             if not is_ball(value)
             and all(not p.is_infinity() and is_zero(p - point) for *_, p in terms)
         )

@@ -97,8 +97,12 @@ class Compound:
                 image = self._derived(image)
         return self.like(substitute(self.expression, images))
 
-    def replaced(self, images: Mapping[int, "Compound"]) -> "Compound":
-        """The compound with others in place of the atoms that have these indices."""
+    def replaced(
+        self,
+        images: Mapping[int, "Compound"],
+        of_formula: Callable[[Expression], "Compound"] | None = None,
+    ) -> "Compound":
+        """The compound with others in place of the atoms at these indices, and of formulas."""
         parts = [images.get(i) or Compound.of_atom(self.x, a) for i, a in enumerate(self.atoms)]
 
         def derived(index: int, order: int) -> Compound:
@@ -106,7 +110,7 @@ class Compound:
 
         return self.fold(
             derived,
-            lambda formula: Compound(self.x, formula),
+            of_formula or (lambda formula: Compound(self.x, formula)),
             lambda a, b: a.combined(b, add),
             lambda a, b: a.combined(b, mul),
             lambda a, n: a.like(a.expression**n),

@@ -13,7 +13,7 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..errors import UndecidedError
-from ..numerics.arithmetic.balls import is_finite
+from ..numerics.arithmetic.balls import ball_field, is_finite
 from ..numerics.arithmetic.inputs import as_number
 from ..numerics.arithmetic.numbers import Number
 from ..operators.infinity import is_infinity
@@ -71,8 +71,14 @@ class CompoundValues:
             balls = self._from_germ(point, length, digits, is_limit=False)
         return [ComplexBallField(ball.parent().precision())(ball) for ball in balls]
 
-    def from_parts(self, points: Sequence[Any], length: int, digits: int, path: Path) -> list[Any]:
-        """So many Taylor coefficients at each point in turn, where all parts have them."""
+    def from_parts(
+        self, points: Sequence[Any], length: int, digits: int, path: Path, is_rough: bool = False
+    ) -> list[Any]:
+        """
+        So many Taylor coefficients at each point in turn, where all parts have them.
+
+        If ``is_rough``, the parts have so many digits, and their combination may have fewer.
+        """
         compound = self._compound
         for point in points if path is None else ():
             if not is_infinity(point) and not _is_exact(point):
@@ -95,6 +101,8 @@ class CompoundValues:
                 raise Unbounded("the function may have a singular point there")
             return balls
 
+        if is_rough:
+            return compute(digits, ball_field(4 * digits))
         return accurately(compute, digits, is_exact)
 
     def _from_germ(self, source: Any, length: int, digits: int, is_limit: bool) -> list[Any]:

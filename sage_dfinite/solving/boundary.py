@@ -12,6 +12,7 @@ from contextlib import suppress
 from functools import cached_property, partial
 from typing import Any
 
+from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 
 from ..constants import to_symbolic
@@ -23,8 +24,10 @@ from ..numerics.paths.vertices import singular_points_between
 from ..numerics.series.equation import equation_of
 from ..operators.reading import differential_operator
 from ..saving import saved
+from ..symbolic import substitute
 from ..symbolic.germs.germ import Germ
 from ..symbolic.linear import Echelon, eliminate
+from ..symbolic.singular_arguments import is_entire
 from .conditions import Conditions
 from .coordinates import Coordinates
 from .definitions import ByFormula, Definition, Map
@@ -69,6 +72,7 @@ class ByConditions(Definition):
             or self._is_unique_by_balls(QUICK_PRECISIONS)
             or self._is_unique_by_formulas()
             or self._is_unique_by_balls(SLOW_PRECISIONS)
+            or self._is_unique_for_a_sample()
         ):
             raise UndecidedConditions(
                 "cannot decide whether these conditions have a unique solution: "
@@ -89,6 +93,10 @@ class ByConditions(Definition):
     def _from_saved(problem: Problem, pairs: Iterable[Any]) -> Definition:
         return ByConditions(problem, Conditions(pairs))
 
+    @property
+    def point(self) -> Expression:
+        return self.conditions.points[0]
+
     def constants(self) -> list[Any]:
         return self.conditions.constants()
 
@@ -97,6 +105,11 @@ class ByConditions(Definition):
 
     @cached_property
     def coordinates(self) -> Coordinates:
+        if self.parameters:
+            raise UndecidedError(
+                "no closed form links the points of the conditions: give values to "
+                + ", ".join(map(str, self.parameters))
+            )
         return self._links.coordinates()
 
     @cached_property
@@ -157,6 +170,25 @@ class ByConditions(Definition):
         except (UndecidedError, ValueError):
             pass
         return many_starts(self.problem, self.conditions.points[0], free)
+
+    def _is_unique_for_a_sample(self) -> bool:
+        """The determinant is analytic in the parameters, so one value settles the generic case."""
+        problem, symbols, points = self.problem, self.parameters, self.conditions.points
+        (*lower, lead), right_side = problem.cleared
+        exact = [c for c in self.conditions.constants() if isinstance(c, Expression)]
+        if not symbols or len(self.conditions.pairs) != problem.order or problem.ran_out_of_time():
+            return False
+        if not all(map(problem.is_ordinary, points)) or any(p.variables() for p in points):
+            return False
+        if any(lead.has(s) for s in symbols) and lead.has(problem.x):
+            return False
+        if not all(is_entire(f, s) for f in [*lower, lead, right_side, *exact] for s in symbols):
+            return False
+        sample = {s: QQ((3 * k + 8, 7 + k * k)) for k, s in enumerate(symbols)}
+        with suppress(ValueError, UndecidedError):
+            self.mapped(lambda formula: substitute(formula, sample))
+            return True
+        return False
 
     def _no_solution(self) -> ValueError:
         names, problem = [str(name) for name in self.parameters], self.problem

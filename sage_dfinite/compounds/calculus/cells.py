@@ -25,6 +25,7 @@ from ..values import CompoundValues
 _MOST_CELLS = 200_000
 # Each time that the cells have shrunk by so many bits, their cause is looked for.
 _SHRINKING, _MOST_SHRINKING = 10, 200
+_FEW_DIGITS = 12
 _BITS_PER_DIGIT = log2(10)
 
 
@@ -70,7 +71,7 @@ class Line:
         field = ball.parent()
         points = self._origin.ball(field) + self._direction.ball(field) * ball
         try:
-            jet = self._values.from_parts([points], length, digits, None)
+            jet = self._values.from_parts([points], length, digits, None, is_rough=True)
         except (ValueError, UndecidedError):
             return None
         return self._along(jet, digits) if all(map(is_finite, jet)) else None
@@ -87,20 +88,23 @@ class Line:
     ) -> Iterator[Cell]:
         """Cells whose remainders are below ``10^-digits``, or so many bits below the function."""
         width, count = min(high - low, dyadic_below(1 + abs(low) / 8)), 0
-        widest, shrunk, working = width, 0, digits
+        widest, last, shrunk, working = width, width >> _MOST_SHRINKING, 0, digits
         while low < high:
             end = high if 5 * width >= 4 * (high - low) else short_between(low, low + width, 7)
             # The terms of a wide cell magnify the errors of the coefficients.
             needed = digits + ceil(length * max(0, _log(end - low) - 1) / _BITS_PER_DIGIT)
             working = working if needed <= working else max(needed, working * 3 // 2)
             cell, excess = self._cell(low, end, length, working, digits, relative_bits)
-            factor = min(max(2 ** (-(excess + 2) / length), 1 / 8), 2) if excess < inf else 1 / 4
-            width = dyadic_below((end - low) * QQ((round(64 * factor), 64)))
+            # The remainder grows faster than a power of the width, so cells widen with care.
+            change = -(excess + 2) / length / (1 if cell is None else 2)
+            factor = 1 / 4 if excess == inf else min(max(2**change, 1 / 8), 2 if cell else 3 / 4)
+            if cell is not None:
+                factor *= min(1, float((end - low) / last))
+                last, widest = end - low, max(widest, end - low)
+            width = dyadic_below((end - low) * QQ((max(8, round(64 * factor)), 64)))
             if cell is not None:
                 yield cell
-                low, widest = end, max(widest, end - low)
-            else:
-                width = min(width, dyadic_below((end - low) * 3 / 4))
+                low = end
             if _log(widest / width) > shrunk + _SHRINKING:
                 shrunk += _SHRINKING
                 self.diagnose(low - 4 * width, low + 64 * width)
@@ -117,12 +121,21 @@ class Line:
         """The cell if it is accurate enough, and by how many bits its remainder is too large."""
         field, centre = field_of(working), short_between(low, high, 4)
         radius = max(high - centre, centre - low)
-        if (wide := self.jet_over(hull(field, low, high), length + 1, working)) is None:
+        try:
+            *terms, guess = scaled(self.jet(Gaussian(centre), length + 1, working), field(radius))
+        except (ValueError, UndecidedError):
             return None, inf
-        last, least = wide[-1] * field(radius) ** length, -digits * _BITS_PER_DIGIT
-        terms = scaled(self.jet(Gaussian(centre), length, working), field(radius))
-        size = max(map(log_size, terms))
-        excess = max(log_size(last) - max(least + 4, size - bits), -length - 2)
+        allowed = max(4 - digits * _BITS_PER_DIGIT, max(map(log_size, terms)) - bits)
+        # The centre shows most cells that are too wide, and for much less.
+        if (excess := max(log_size(guess), log_size(terms[-1]) - 8) - allowed) > 0:
+            return None, excess + length / 2
+        # In a narrow cell, the last coefficient needs few digits.
+        few = digits + length * _log(radius) / _BITS_PER_DIGIT
+        few = min(working, _FEW_DIGITS * max(1, ceil(few / _FEW_DIGITS)))
+        if (wide := self.jet_over(hull(field, low, high), length + 1, few)) is None:
+            return None, inf
+        last = field(wide[-1]) * field(radius) ** length
+        excess = max(log_size(last) - allowed, -2 * length - 2)
         cell = Cell(low, high, centre, radius, field["u"]([*terms, last]))
         return (cell if excess <= 0 else None), excess
 

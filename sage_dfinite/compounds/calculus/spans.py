@@ -6,9 +6,11 @@ cells shrink towards it; it is then named exactly, and the span is cut there.
 """
 
 from collections.abc import Callable, Iterator
-from functools import cached_property
+from contextlib import suppress
+from functools import cached_property, reduce
 from itertools import pairwise
 from math import ceil
+from operator import add, mul
 from typing import TypeVar
 
 from sage.rings.complex_arb import ComplexBall
@@ -24,8 +26,10 @@ from ...numerics.arithmetic.inputs import as_number
 from ...numerics.arithmetic.numbers import Gaussian, Number
 from ...operators.infinity import is_infinity
 from ...operators.reading import read_expression
+from ...rings import DFiniteRing
 from ...symbolic.singular_arguments import is_entire
-from ..atoms import Solved
+from ...symbolic.trees import head
+from ..atoms import Atom, Solved
 from ..compound import Compound
 from ..pieces import has_pieces, may_have_impulses, stretches
 from ..values import CompoundValues
@@ -144,22 +148,53 @@ class Span(Line):
         for point in map(End, likely_points(self.compound, low, high)):
             if self.holds(point) and not self.is_analytic_at(point):
                 raise _Singular(point)
+        self._refuse_pole(End(low), End(high))
         # If there is no value, the route to it says why.
         if self.holds(point := End((15 * low + 2 * high) / 17)):
             self.jet(point.number, 1, _QUICK_DIGITS)
 
-    def closed(self) -> "Span":
-        """With closed forms for atoms whose equations are singular at an end where they are not."""
-        compound, images = self.compound, {}
-        for i, atom in enumerate(compound.atoms):
-            alone = self.like(Compound.of_atom(compound.x, atom))
-            if all(end.infinite or alone.is_analytic_at(end) for end, _ in self.ends()):
-                continue
-            is_cheap = isinstance(atom, Solved) and not atom.problem.is_deferred
-            formula = atom.formula if is_cheap and atom.is_exact else None
-            if formula is not None and is_entire(formula, compound.x):
-                images[i] = Compound(compound.x, formula)
-        return self.like(compound.replaced(images)) if images else self
+    def _refuse_pole(self, low: End, high: End) -> None:
+        """A divisor that changes its sign has a zero."""
+        top, bottom = map(self.like, self.compound.fraction())
+        if not (bottom.compound.atoms and self.holds(low) and self.holds(high) and bottom.is_real):
+            return
+        ball = hull(ball_field(4 * _NEAR), QQ(low.exact), QQ(high.exact))
+        above, below = (part.jet_over(ball, 1, _QUICK_DIGITS) for part in (top, bottom))
+        if above is not None and below is not None and above[0].is_nonzero():
+            a, b = (bottom.jet(end.number, 1, _QUICK_DIGITS)[0].real() for end in (low, high))
+            if a * b < 0:
+                raise ValueError(f"the function has a pole at {self.compound.x} = {ball.real()}")
+
+    def _reaches_ends(self, part: Compound) -> bool:
+        return all(end.infinite or self.like(part).is_analytic_at(end) for end, _ in self.ends())
+
+    def smoothed(self) -> "Span":
+        """With other forms of entire parts, if their equations or derivatives fail at an end."""
+        compound, x = self.compound, self.compound.x
+        if self._reaches_ends(compound):
+            return self
+
+        def of_formula(formula: Expression) -> Compound:
+            part = Compound(x, formula)
+            if head(formula) in ("+", "*") and not self._reaches_ends(part):
+                operation = add if head(formula) == "+" else mul
+                return reduce(
+                    lambda a, b: a.combined(b, operation), map(of_formula, formula.operands())
+                )
+            if is_entire(formula, x) and not self._reaches_ends(part):
+                with suppress(ValueError, UndecidedError):
+                    return DFiniteRing(SR, x)(formula)._compound
+            return part
+
+        def of_atom(atom: Atom) -> Compound:
+            part = Compound.of_atom(x, atom)
+            is_cheap = isinstance(atom, Solved) and atom.is_exact and not atom.problem.is_deferred
+            if not is_cheap or self._reaches_ends(part) or atom.formula is None:
+                return part
+            return of_formula(atom.formula) if is_entire(atom.formula, x) else part
+
+        images = {i: of_atom(atom) for i, atom in enumerate(compound.atoms)}
+        return self.like(compound.replaced(images, of_formula))
 
 
 def real_ends(a: object, b: object) -> tuple[End, End]:
@@ -196,7 +231,7 @@ def over_spans(
     """The result of some work on each span of an interval, from left to right."""
     left = _pieces(function._compound, first, last)[::-1]
     for _ in range(_MOST_CUTS + len(left)):
-        span = left.pop().closed()
+        span = left.pop().smoothed()
         try:
             result = work(span)
         except _Singular as found:

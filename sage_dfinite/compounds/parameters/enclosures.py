@@ -27,9 +27,11 @@ from ...numerics.arithmetic.numbers import Gaussian, Number
 from ...operators.substitutions import Images, Map, parameter_map
 from ...saving import saved
 from ...solving import Solution, SolutionSpace
+from ...solving.boundary import ByConditions
 from ...solving.coordinates import Coordinates
 from ...solving.definitions import Definition
 from ...solving.formulas.domains import Fitted
+from ...solving.links import Links
 from ...solving.printing import in_latex
 from ...solving.systems.states import Component
 from ...solving.values.analytic_transport import AnalyticTransport
@@ -217,7 +219,7 @@ class _Family(Source):
         if widening:
             balls = {s: b.squash().add_error(_radius(b) << widening) for s, b in balls.items()}
         constants = _constants(balls)
-        start = generic.state.start if isinstance(generic, Component) else generic.coordinates
+        start = generic.state.start if isinstance(generic, Component) else self._start(balls)
         if widening and not all(_is_analytic(f, balls) for f in self._formulas(start)):
             return None
         start = Coordinates(start.point, list(map(constants, start.entries)), start.numbers)
@@ -233,10 +235,34 @@ class _Family(Source):
         basis_walker(problem, start.point).system.most_growth = _GROWTH_OF_STEP
         return walk
 
+    def _start(self, balls: Balls) -> Coordinates:
+        """The coordinates. Conditions at several points are linked by walks over the balls."""
+        generic = self._generic
+        if not isinstance(generic, ByConditions) or "coordinates" in vars(generic):
+            return generic.coordinates
+        problem, points = generic.problem.mapped(_constants(balls)), generic.conditions.points
+        walker = basis_walker(problem, points[0])
+        walker.system.most_growth = _GROWTH_OF_STEP
+
+        def transition(point: Expression, field: ComplexBallField) -> list[list[Ball]]:
+            jets = walker.jets([as_number(point)], problem.order, _CRUDE_BITS)
+            if jets is None:
+                raise UndecidedError("the balls are too wide")
+            return [[*map(field, term[0]), field.zero()][: problem.order + 1] for term in jets[0]]
+
+        numbers = {**generic._numbers, **{s: as_number(ball) for s, ball in balls.items()}}
+        start = Links(generic._echelon, points, numbers, transition).coordinates()
+        # A finite solution proves that the determinant has no zero, so it is analytic.
+        solved = {s: as_number(number.coarse) for s, number in start.numbers.items()}
+        return Coordinates(start.point, start.entries, solved)
+
     def _formulas(self, start: Coordinates) -> Iterator[Expression]:
         """All that must be analytic in the parameters, where the walk starts."""
         generic, problem = self._generic, self._generic.problem
         yield from start.entries
+        yield from (
+            c for c in generic.constants() if isinstance(c, Expression) and not c.has(problem.x)
+        )
         if isinstance(generic, Component):
             formulas = generic.state.system.entries
         else:

@@ -239,6 +239,9 @@ class Bookmarks(Generic[Moving]):
             walk = marks[index - 1][1].branch()
             if len(marks) > _MOST_MARKS:
                 del marks[::2]
+        if not vertex.is_exact and not ball.contains_zero() and ball.imag().is_zero():
+            # Steps to a ball are wide, so they start at its centre.
+            list(walk.steps(Gaussian.centre_of(ball)))
         list(walk.steps(vertex))
         return walk
 

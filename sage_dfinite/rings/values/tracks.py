@@ -34,7 +34,7 @@ from .discs import Series, TooLarge
 from .systems import AnalyticSystem
 
 # A single column loses as many bits as the norm grows. Past this, the whole basis is cheaper.
-_MOST_LOSS, _SMALL_SIZE = 300, 8
+_MOST_LOSS, _SMALL_SIZE = 300, 4
 _MOST_RECORDED = 400
 
 

@@ -23,7 +23,7 @@ from ..coordinates import Coordinates
 from .kinks import guard_of
 from .walking import WalkingTransport
 
-_SMALL_SIZE = 8
+_SMALL_SIZE = 4
 
 
 class FirstOrder(Protocol):
