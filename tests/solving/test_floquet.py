@@ -40,7 +40,7 @@ def test_far_values_with_a_force_on_both_sides():
 def test_multiple_multipliers_and_systems():
     for ball in differential_operator("y'' = 0").floquet_multipliers(1, digits=30):
         assert 1 in ball and ball.rad() < 1e-30
-    balls = dsolve("u' = (I + cos(x)) u, v' = u - v").floquet_multipliers(2 * pi)
+    balls = dsolve("u' = (%i + cos(x)) u, v' = u - v").floquet_multipliers(2 * pi)
     assert balls[0].overlaps(CBF(1)) and CBF(balls[1]).overlaps(CBF(-2 * pi).exp())
 
 

@@ -94,7 +94,7 @@ def test_divergence_is_an_error():
         with pytest.raises(ValueError, match="diverges"):
             function.definite_integral(a, b)
     with pytest.raises(ValueError, match="pole"):
-        (1 / dsolve(*SINE)).definite_integral(3, 4)
+        (1 / dsolve(HARD, [0, 1, 0])).definite_integral(1, 2)
 
 
 def test_half_lines():
