@@ -38,10 +38,12 @@ from ..symbolic.germs.exponentials import (
     is_unknown,
 )
 from ..symbolic.germs.germ import ONE, TooFewTerms
+from ..symbolic.pieces import order_of
 from ..symbolic.signs import UnknownSign, assuming
 from ..symbolic.singular_arguments import is_entire
 from .approach import side_of_arrival
 from .atoms import Atom, Formal, Solved
+from .calculus.decaying_ends import decaying_end
 from .compound import Compound
 from .pieces import analytic_at, has_pieces
 from .unknowns import Unknowns
@@ -259,6 +261,8 @@ def limit(function: Function, point: Expression, digits: int) -> Ball:
             f"the function depends on {', '.join(map(str, names))}: give values, as in "
             f"y.subs({names[0]}=1), or call it, as in y(oo)"
         )
+    if point.is_infinity() and (end := decaying_end(compound, point, order_of(point, SR.zero()))):
+        return balls_of([end.limit()], digits)[0]
     (ball,) = balls_of([unknowns.number(exact_limit(compound, point, unknowns))], digits)
     return ball.real() if is_real_near(compound, chart_of(compound, point)) else ball
 

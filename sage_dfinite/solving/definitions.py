@@ -22,6 +22,7 @@ from ..symbolic.singular_arguments import is_entire
 from ..symbolic.trees import has_integrals
 from .conditions import Conditions, is_ball
 from .coordinates import Coordinates
+from .decay import Decay
 from .formulas.domains import Fitted
 from .formulas.matching import closed_form_pivots, coordinates_of, formula_with
 from .problem import Problem
@@ -82,6 +83,10 @@ class Definition:
     def transport(self) -> Transport:
         """The continuation from the base point."""
         return transport(self.problem, self.coordinates)
+
+    def decay(self, point: Expression, side: int) -> Decay | None:
+        """The promise to decay at the end on one side of an interval, if there is one."""
+        return None
 
     def explanation(self) -> str | None:
         """A better account than that of the search for closed forms, if there is one."""

@@ -14,6 +14,8 @@ from ..symbolic.trees import power
 from .ends import Chart, DecayingEnd, End, PowerEnd, RegularEnd, approach_rate, sampler
 from .problem import EigenProblem, Span, point_text
 
+# An eigenvalue at which no coefficient is likely to degenerate.
+GENERIC = SR(1234567) / 7654321
 _FIRST_XI, _DISTANCES = 2.0**-50, [2.0**k for k in range(-9, 10)]
 
 
@@ -22,8 +24,8 @@ def is_ordinary(problem: EigenProblem, side: int) -> bool:
     point, span = problem.interval[side > 0], problem.spans[-(side > 0)]
     if point.is_infinity():
         return False
-    ball, generic = to_ball(point, COARSE).add_error(2.0**-100), SR(1234567) / 7654321
-    entries = (e.subs({problem.eigenvalue: generic}) for row in span.matrix for e in row)
+    ball = to_ball(point, COARSE).add_error(2.0**-100)
+    entries = (e.subs({problem.eigenvalue: GENERIC}) for row in span.matrix for e in row)
     return all(
         is_off_cuts(f, problem.x, ball) and is_finite(to_ball(f, COARSE, {problem.x: ball}))
         for f in entries

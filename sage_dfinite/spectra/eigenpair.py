@@ -16,15 +16,13 @@ from sage.symbolic.expression import Expression
 from ..numerics.arithmetic.balls import Ball, log_least_size
 from ..numerics.arithmetic.inputs import accuracy_of_digits
 from ..saving import saved
-from ..solving import SolutionSpace, SystemSolutionSpace
 from ..solving.printing import Text, in_latex
-from ..solving.systems.states import state_at
-from ..solving.systems.system import System
 from ..symbolic import substitute
 from ..symbolic.computed import computed
 from ..threads import thread_safe
 from .contours.queries import Root, enclosure
-from .functions.definition import Eigenfunction
+from .functions.definition import Source, solution
+from .functions.norms import Norm, has_norm, weight_of
 from .functions.null_vectors import NullVector
 from .problem import Show
 from .reports.explanation import explain_pair
@@ -178,19 +176,21 @@ class Eigenpair(Element):
         spectrum._require_numbers()
         problem = given.mapped(lambda f: substitute(f, {given.eigenvalue: self._value}))
         if isinstance(self._key, int):
-            mode, ends = spectrum._ordered.mode(self._key), spectrum._ordered.sturm.line.ends
+            ordered = spectrum._ordered
+            mode = ordered.mode(self._key)
+            source = Source(self, problem, ordered.sturm.line.ends, ordered.sign * self._value)
         else:
-            mode, ends = NullVector(spectrum._roots, self._key), spectrum._roots.setting.ends
+            mode = NullVector(spectrum._roots, self._key)
+            source = Source(self, problem, spectrum._roots.setting.ends, None)
 
         def entry(k: int, bits: int) -> Ball:
             return mode.state(bits)[k]
 
         state = [self._constant(f"c{k}", partial(entry, k)) for k in range(given.size)]
-        if isinstance(problem.equation, System):
-            start = state_at(problem.equation, mode.centre, state)
-            return SystemSolutionSpace._of(problem.equation)._solution(start)
-        definition = Eigenfunction(self, problem, mode.centre, state, ends)
-        return SolutionSpace._of(definition.problem, problem.unknowns[0][0])._solution(definition)
+        if source.level is None and has_norm(source):
+            norm = self._constant("norm", Norm(source, weight_of(given), mode.centre, state))
+            state = [value / norm for value in state]
+        return solution(source, mode.centre, state)
 
     def eigenfunction(self) -> Any:
         r"""

@@ -154,6 +154,11 @@ class EigenProblem:
                 return None
         return middle
 
+    def clear_of_jumps(self, point: Expression) -> Expression:
+        """The point, or one beside it if a piece starts there."""
+        starts = (span for span in self.spans[1:] if is_same_point(span.left, point))
+        return next((inner_point(span.left, span.right) for span in starts), point)
+
     def _jump(self, point: Expression, before: Expression, after: Expression) -> list[Row] | None:
         """An impulse may multiply `y`, or come from differentiating a leading coefficient."""
         sizes = [impulse_at(c, self.x, point) for c in self.formulas]

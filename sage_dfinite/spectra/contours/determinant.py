@@ -37,7 +37,9 @@ class Setting:
         self.ends = [self._end(side) for side in (-1, 1)]
         left, right = problem.interval
         is_line = left.is_infinity() and right.is_infinity()
-        self.centre = origin_of(problem, 1) if is_line else inner_point(left, right)
+        self.centre = problem.clear_of_jumps(
+            origin_of(problem, 1) if is_line else inner_point(left, right)
+        )
 
     def _end(self, side: int) -> SingularEnd | None:
         problem, point = self.problem, self.problem.interval[side > 0]

@@ -16,9 +16,12 @@ from sage.symbolic.expression import Expression
 from ...numerics.arithmetic.balls import ball_field, is_finite, log_size
 from ...numerics.arithmetic.inputs import as_number
 from ...numerics.series.systems import BallMatrix, ball_matrix, largest_entry
-from ...symbolic import to_ball
+from ...symbolic import substitute, to_ball
+from ...symbolic.cuts import is_off_cuts
 from ...symbolic.linear import Row
 from ...symbolic.pieces import precedes
+from ...symbolic.singular_arguments import is_entire
+from ..admission import GENERIC
 from ..problem import EigenProblem, Span
 from ..shooting import inverse_jump
 
@@ -62,6 +65,8 @@ def _segments(
     field = ball_field(64 + (max(0, -log_size(gap)) if is_cut else 0) * 2)
     a, b = to_ball(start, field), to_ball(end, field)
     points = [a + (b - a) * k / _FIRST_PARTS for k in range(_FIRST_PARTS + 1)]
+    entries = (substitute(f, {problem.eigenvalue: GENERIC}) for row in span.matrix for f in row)
+    branched = [f for f in entries if not is_entire(f, problem.x, poles=True)]
     waiting = list(pairwise(points))[::-1]
     for _ in range(_MOST_SEGMENTS):
         if not waiting:
@@ -69,7 +74,9 @@ def _segments(
         a, b = waiting.pop()
         is_long = is_cut and (b - a).abs() > (to_ball(edge, field) - b).abs() / 2
         values = {problem.x: a.union(b), problem.eigenvalue: field(value)}
-        if not is_long and (matrix := sizes(span.matrix, values)) is not None:
+        # A walk would go on across a cut, where the principal value jumps.
+        is_smooth = all(is_off_cuts(f, problem.x, values[problem.x]) for f in branched)
+        if not is_long and is_smooth and (matrix := sizes(span.matrix, values)) is not None:
             yield matrix * CBF((b - a).above_abs())
         elif is_long or sizes(span.matrix, {**values, problem.x: a}) is not None:
             waiting += [((a + b) / 2, b), (a, (a + b) / 2)]

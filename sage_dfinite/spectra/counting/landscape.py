@@ -95,6 +95,9 @@ class Landscape:
 
     def centre(self, value: float) -> Expression:
         """A short rational inside the interval, where the solutions for this eigenvalue wave."""
+        return self._sturm.problem.clear_of_jumps(self._centre(value))
+
+    def _centre(self, value: float) -> Expression:
         if (mirror := self._sturm.problem.mirror) is not None:
             return mirror
         left, right = self._sturm.problem.interval

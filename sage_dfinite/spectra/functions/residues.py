@@ -64,7 +64,8 @@ class Mode:
         if self._choice is None:
             self._choice = self._chosen()
         if self._best[0] < bits:
-            pivot, sign = self._choice
+            # Callers raise their precision in small steps, and each would start anew.
+            (pivot, sign), bits = self._choice, max(bits, self._best[0] * 3 // 2)
             self._best = bits, [sign * ball for ball in self._vector(bits, pivot)]
         return self._best[1]
 
