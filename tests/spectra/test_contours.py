@@ -31,7 +31,7 @@ def test_a_beam():
 
 
 def test_the_eigenvalue_in_a_condition_and_squared():
-    S = spectrum("y'' = s^2 y", "y(0) = 0, y'(1) + s y(1)/2 = 0")
+    S = spectrum("y'' = s^2 y", "y(0) = 0, y'(1) + s y(1)/2 = 0", "s")
     assert holds(S.near("5*I"), mpmath.mpc(-mpmath.log(3) / 2, 3 * mpmath.pi / 2))
     assert len(S.inside("-2 - 5*I", "1 + 5*I")) == 4
 

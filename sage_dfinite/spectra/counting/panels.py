@@ -25,6 +25,7 @@ from ...rings.values.discs import TooLarge
 from ...rings.values.expansions import Graph
 from ...symbolic import substitute
 from ...symbolic.linear import Row
+from ..exponentials import falling
 from .cells import ROUNDOFF, TERMS, TINY, Float, Floats, machine_balls
 
 _FIELD = ComplexBallField(256)
@@ -87,8 +88,16 @@ class Panels:
     """The panels of one piece."""
 
     def __init__(self, formulas: Row, x: Expression) -> None:
-        self._functions = [None if f.is_trivial_zero() else _Function(f, x) for f in formulas]
+        self._formulas, self._x, self._sides = formulas, x, dict[int, list[_Function | None]]()
         self._known: dict[tuple[str, str], list[Panel]] = {}
+
+    def _functions(self, side: int) -> list[_Function | None]:
+        if side not in self._sides:
+            formulas = (falling(f, self._x, side) for f in self._formulas)
+            self._sides[side] = [
+                None if f.is_trivial_zero() else _Function(f, self._x) for f in formulas
+            ]
+        return self._sides[side]
 
     def between(self, left: Expression, right: Expression) -> list[Panel]:
         """Panels that cover a segment, in order."""
@@ -121,7 +130,7 @@ class Panels:
     def _panel(self, centre: Number, half: Number) -> Panel | None:
         terms, errors = numpy.zeros((3, TERMS), Float), numpy.zeros(3, Float)
         radius = half.ball(_FIELD)
-        for k, function in enumerate(self._functions):
+        for k, function in enumerate(self._functions(-1 if centre.coarse.real() < 0 else 1)):
             if function is None:
                 continue
             scale = radius if k == 0 else radius**2

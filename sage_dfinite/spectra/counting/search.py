@@ -59,7 +59,7 @@ def _roots(mesh: Mesh, low: Floats, high: Floats) -> Floats:
     found, places, a, b = low.copy(), numpy.arange(len(low)), low, high
     with numpy.errstate(all="ignore"):
         fa, fb = numpy.ldexp(both, exponents - unit)
-        sign = numpy.sign(fa)
+        sign, least = numpy.sign(fa), numpy.minimum(abs(fa), abs(fb))
         for step in range(_MOST_STEPS):
             c = b - fb * (b - a) / (fb - fa)
             is_inside = (
@@ -69,12 +69,19 @@ def _roots(mesh: Mesh, low: Floats, high: Floats) -> Floats:
             is_close = (abs(b - a) < width / 1e4) & (
                 abs((c - a) * (c - b)) < tolerance * width / 16
             )
+            # Where the function is exponentially flat, short steps are no sign of a root.
+            is_inside &= (
+                (abs(fb) <= least / 2)
+                | (abs(c - b) > width / 1e3) & (abs(c - a) > width / 1e3)
+                | (step > 12)
+            )
             found[places] = c = numpy.where(is_inside, c, (low + high) / 2)
             kept = ~(is_inside & is_close | (high - low < tolerance))
             if not kept.any():
                 break
-            places, tolerance, unit, width, sign, low, high, a, fa, b = (
-                array[kept] for array in (places, tolerance, unit, width, sign, low, high, b, fb, c)
+            places, tolerance, unit, width, sign, least, low, high, a, fa, b = (
+                array[kept]
+                for array in (places, tolerance, unit, width, sign, least, low, high, b, fb, c)
             )
             middle, exponent = mesh.characteristic(b)
             fb = numpy.ldexp(middle, exponent - unit)
