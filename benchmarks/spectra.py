@@ -85,7 +85,7 @@ if __name__ == "__main__":
         Case(name, ours(PROBLEMS[name][0], PROBLEMS[name][2], slice(1), 100), shooting(name, *data))
         for name, data in shots.items()
     ]
-    compare("The ground state to 100 digits", "mpmath", hundred, limit=600)
+    compare("The ground state to 100 digits", "mpmath", hundred, limit=200)
     print(
         f"\nThe quartic ground state to 1,000 digits: {measure(ours('x^4', LINE, slice(1), 1000))}"
     )

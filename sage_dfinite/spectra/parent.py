@@ -325,9 +325,9 @@ class Spectrum(UniqueRepresentation, Parent):
         EXAMPLES::
 
             sage: S = spectrum("y'' = (s^2 + s) y", "y(0) = 0, y(1) = 0", "s")
-            sage: S.inside(-1, 7*I)
-            [Eigenvalue: s = -0.5000000000 + 3.101548710*I,
-             Eigenvalue: s = -0.5000000000 + 6.263259343*I]
+            sage: S.inside(-1 - 4*I, 4*I)
+            [Eigenvalue: s = -0.5000000000 - 3.101548710*I,
+             Eigenvalue: s = -0.5000000000 + 3.101548710*I]
         """
         a, b = self._exact(first), self._exact(second)
         (left, right), (bottom, top) = (
