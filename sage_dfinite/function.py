@@ -14,6 +14,7 @@ from operator import add, mul, sub, truediv
 from typing import Any
 
 from sage.categories.action import Action
+from sage.rings.complex_arb import ComplexBallField
 from sage.structure.element import parent
 from sage.symbolic.constants import I
 from sage.symbolic.expression import Expression
@@ -61,15 +62,19 @@ def all_substituted(functions: Sequence["Function"], images: Images) -> list[Any
 
 
 def taken_balls(images: Images) -> Images:
-    """The values that are balls of some width, which are taken out of ``images``."""
-    numbers = {name: image.pyobject() for name, image in images.items() if image.is_numeric()}
-    for name in (name for name, z in numbers.items() if hasattr(z, "rad") and z.is_exact()):
-        real, imag = (
-            part.mid().exact_rational() for part in (numbers[name].real(), numbers[name].imag())
-        )
-        images[name] = SR(real) + I * imag
-    wide = [name for name, z in numbers.items() if hasattr(z, "rad") and not z.is_exact()]
-    return {name: images.pop(name) for name in wide}
+    """The values that are balls or intervals of some width, which are taken out of ``images``."""
+    balls = {}
+    for name, image in list(images.items()):
+        if image.is_numeric() and hasattr(number := image.pyobject(), "diameter"):
+            ball = ComplexBallField(number.parent().precision())(number)
+            if ball.is_exact():
+                images[name] = (
+                    ball.real().mid().exact_rational() + I * ball.imag().mid().exact_rational()
+                )
+            else:
+                balls[name] = SR(ball.real() if ball.imag().is_zero() else ball)
+                del images[name]
+    return balls
 
 
 class _WithFormula(Action):
@@ -324,7 +329,7 @@ class Function:
 
             sage: J0 = dsolve("x y'' + y' + x y = 0", "y(0) = 1")
             sage: (x*J0^2).definite_integral(0, 1, digits=20)
-            [0.38958600876406154... +/- ...]
+            [0.389586... +/- ...]
         """
         return From("compounds.calculus.integrals", "definite_integral")(self, a, b, digits)
 

@@ -209,7 +209,9 @@ class _Search:
             return [Stretch(low, high, _DOUBT)]
         if digits > _MOST_DIGITS - 8 * log_size(RBF(self._least)):
             raise UndecidedError(f"the function is not told apart from zero near {RBF(low).mid()}")
-        return self.stretches(low, high, 2 * digits if is_stuck else digits)
+        # Beside a double zero, the values are as small as the square of the width.
+        is_coarse = is_stuck or (high - low) ** 2 * 10**digits < 1
+        return self.stretches(low, high, 2 * digits if is_coarse else digits)
 
     def _exact(self, low: Rational, high: Rational, digits: int) -> Stretch | None:
         """The stretch with its one zero, if that is a simple point."""

@@ -177,7 +177,7 @@ def _posed(definition: Definition, name: str) -> tuple[System, Sequence[Pair], i
         system = medium.source if medium.is_system else _companion(medium.source, name)
         return system, definition.patchwork.pairs, definition.unknown
     problem, conditions = definition.problem, definition.conditions
-    if conditions is None or len(conditions.points) == 1:
+    if conditions is None or len(conditions.points) == 1 and not conditions.points[0].is_infinity():
         start = definition.coordinates
         if not problem.is_ordinary(start.point):
             return None
