@@ -71,7 +71,7 @@ class IrregularPoint(ValueError):
 
     EXAMPLES::
 
-        sage: dsolve("x^2 y' = y", "y(1) = 1").series(0, 3)
+        sage: dsolve("x^2 y' = y", "y(1) = 1").local_coordinates(0)
         Traceback (most recent call last):
         ...
         IrregularPoint: ...

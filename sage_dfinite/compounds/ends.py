@@ -115,8 +115,10 @@ def _scalar(reduction: Reduction) -> Solved:
     return Solved(None, reduction.z)
 
 
-def _by_equation(atom: Atom, chart: Chart, terms: int, unknowns: Unknowns) -> Asymptotic:
-    problem = _problem(atom)
+def _by_equation(
+    atom: Atom, chart: Chart, terms: int, unknowns: Unknowns, enlarged: Problem | None = None
+) -> Asymptotic:
+    problem = enlarged or _problem(atom)
     if isinstance(atom, Solved) and (reduction := _reduction(atom)):
         own, scalar = end_of(problem, chart).chart, _scalar(reduction)
         limit = reduction.recovery.limit(vars(atom.definition)["_unknown"], 0)
@@ -124,13 +126,15 @@ def _by_equation(atom: Atom, chart: Chart, terms: int, unknowns: Unknowns) -> As
         return combination(limit, z, own, terms) + own.expand(limit.offset, terms)
     end, order = end_of(problem, chart), problem.order
     formal, definition = end.formal, getattr(atom, "definition", None)
-    fixed = definition.fixed_at(chart) if isinstance(definition, ByLimits) else {}
+    fixed = definition.fixed_at(chart) if isinstance(definition, ByLimits) and not enlarged else {}
     blocks = [
         [i for i in b if i not in fixed or not fixed[i].is_trivial_zero()] for b in formal.blocks()
     ]
     blocks, total = [block for block in blocks if block], formal.particular(terms)
     top = formal.members[blocks[-1][0]][0] if blocks else None
     if top is not None and all((top - q).growth() >= 0 for q in total.parts):
+        if end.enlarged is not None and not fixed.keys() >= set(blocks[-1]):
+            return _by_equation(atom, chart, terms, unknowns, end.enlarged)
         base = ordinary_anchor(problem, chart, [] if atom.base is None else [atom.base])
         is_fine = top.growth() < 0
         is_principal = getattr(atom, "is_formula", False)

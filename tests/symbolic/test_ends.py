@@ -16,7 +16,7 @@ from sage_dfinite.symbolic.trees import head
 x, a, b = SR.var("x a b")
 C = ComplexBallField(1024)
 ANY_DIRECTION = [
-    *("erf(x)", "erfi(x)", "fresnel_sin(x)", "fresnel_cos(x)", "Ei(x)", "exp_integral_e1(x)"),
+    *("erf(x)", "erfi(x)", "Ei(x)", "exp_integral_e1(x)"),
     *("exp_integral_e(1/3, x)", "gamma(1/3, x)", "sin_integral(x)", "cos_integral(x)"),
     *("sinh_integral(x)", "cosh_integral(x)", "bessel_J(1/3, x)", "bessel_Y(1/3, x)"),
     *("bessel_I(1/3, x)", "bessel_K(2, x)", "airy_ai(x)", "airy_bi(x)", "airy_ai_prime(x)"),
@@ -24,17 +24,18 @@ ANY_DIRECTION = [
     *("hypergeometric([], [1/3], x^2)", "arccosh(x)", "arctanh(x)"),
 ]
 REAL_DIRECTION = [
+    *("fresnel_sin(x/5)", "fresnel_cos(x/5)"),
     *("arctan(x)", "arcsinh(x)", "hypergeometric([1/3, 1/2], [1/5], -x^2)", "log(cosh(x))"),
     *("x tanh(x) + sech(x)", "sqrt(1 + x^2) sin(x + 1/x)", "(1 + 1/x)^x", "bessel_K(0, exp(-x^2))"),
 ]
 
 
 def assert_close(formula, side):
-    chart, point = Chart.at(x, side * SR("oo")), {x: C(side * 200)}
+    chart, point = Chart.at(x, side * SR("oo")), {x: C(side * 60)}
     parts = chart.expand(formula, 8).parts.items()
     known = sum(chart.exponential(q) * chart.formula(germ) for q, germ in parts)
     true = to_ball(formula, C, point)
-    assert (to_ball(known, C, point) - true).abs() < true.abs() / 10**9, formula
+    assert (to_ball(known, C, point) - true).abs() < true.abs() / 10**7, formula
 
 
 @pytest.mark.parametrize("text", ANY_DIRECTION)

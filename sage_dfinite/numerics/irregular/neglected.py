@@ -9,6 +9,7 @@ from sage.rings.real_arb import RealBall
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
+from ...errors import UndecidedError
 from ...symbolic import substitute, to_ball
 from ...symbolic.germs.ends import Chart
 from ...symbolic.germs.exponentials import Asymptotic, Exponent, is_exact
@@ -37,7 +38,10 @@ class Neglected:
             4 if all(map(is_exact, kept.parts.values())) or not degrees else terms * max(degrees)
         )
         rest = substitute(formula, {chart.x: chart.position(FAR)}) - known
-        self._tail = tail_of(rest, FAR, ceil(count) + 1)
+        try:
+            self._tail = tail_of(rest, FAR, ceil(count) + 1)
+        except UndecidedError:
+            raise UndecidedError(f"cannot bound {formula} near {chart}") from None
 
     def envelopes(self, far: Expression) -> Iterator[tuple[Exponent, Envelope]]:
         """Bounds from ``t = 1/far`` on, each to be multiplied by an exponential."""

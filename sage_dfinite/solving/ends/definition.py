@@ -16,7 +16,7 @@ from sage.rings.complex_arb import ComplexBallField
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ...errors import UndecidedConditions, UndecidedError
+from ...errors import ManySolutions, UndecidedConditions, UndecidedError
 from ...numerics.arithmetic.balls import Ball
 from ...numerics.arithmetic.inputs import as_number
 from ...saving import saved
@@ -39,8 +39,9 @@ from ..formulas.matching import Match
 from ..formulas.variants import variants
 from ..links import QUICK_PRECISIONS, FreeCoordinates, Links
 from ..problem import Problem
-from ..values.transport import transition
-from .demands import Demand, demands_of, equations
+from ..values.ramified import coordinates_from
+from ..values.transport import transition, transport
+from .demands import Demand, demands_of, equations, forcing_conditions
 from .end import End, end_of, is_end, ordinary_anchor
 
 
@@ -83,6 +84,7 @@ class ByLimits(Definition):
         super().__init__(problem)
         self.conditions, points = conditions, conditions.points
         self._demands = demands_of(conditions) if demands is None else demands
+        self._is_scalar = demands is None
         self._numbers = {s: as_number(ball) for s, ball in conditions.balls.items()}
         # The solution outlives the assumptions under which it was found.
         self._positives = [c for c, is_strict in _facts() if is_strict] if self.parameters else []
@@ -206,6 +208,11 @@ class ByLimits(Definition):
                 if free := [k for k in range(self.problem.order) if k not in self._local.rows]:
                     raise FreeCoordinates(free)
                 return True
+            if self._is_unique_when_enlarged():
+                return True
+            # Links take a failure of the bounds for a lack of precision, and would hide its cause.
+            for k in (k for k, is_far in enumerate(self._is_end) if is_far):
+                self._end(k).basis(self._base, QUICK_PRECISIONS[0])
             if self._links.is_unique(QUICK_PRECISIONS[:1]):
                 return True
         except FreeCoordinates as many:
@@ -218,6 +225,28 @@ class ByLimits(Definition):
                 return True
             raise
         return self._is_unique_by_formulas() or self._links.is_unique(QUICK_PRECISIONS[1:])
+
+    def _is_unique_when_enlarged(self) -> bool:
+        """For a right side such as `J_0(x)`: its initial values join the conditions."""
+        problem, ends = (
+            self.problem,
+            [self._end(k) for k, is_far in enumerate(self._is_end) if is_far],
+        )
+        enlarged = next(filter(None, (end.enlarged for end in ends)), None)
+        if enlarged is None or not self._is_scalar:
+            return False
+        point = ordinary_anchor(enlarged, ends[0].chart, self.conditions.points)
+        pairs = forcing_conditions(problem, point, enlarged.order - problem.order)
+        try:
+            other = ByLimits(enlarged, Conditions([*pairs, *self.conditions.pairs]))
+        except ManySolutions as many:
+            raise ManySolutions(many.free) from None
+        start = Coordinates(
+            point, other.coordinates.entries[: problem.order], other.coordinates.numbers
+        )
+        jet = partial(transport(problem, start).coordinates, self._base)
+        self.coordinates = coordinates_from(jet, self._base, problem.order, self.is_exact)
+        return True
 
     def _no_solution(self) -> ValueError:
         problem, names = self.problem, [str(name) for name in self.parameters]
@@ -290,6 +319,15 @@ class ByLimits(Definition):
             if match.echelon.is_consistent():
                 yield match.solution()
 
+    @cached_property
+    def _formula_charts(self) -> list[Chart]:
+        """The charts that suit the equation, as far as its formal solutions are known."""
+        charts = list(self._charts)
+        for k in (k for k, is_far in enumerate(self._is_end) if is_far):
+            with suppress(UndecidedError):
+                charts[k] = self._end(k).chart
+        return charts
+
     def _is_usable(self, formula: Expression) -> bool:
         """Whether the formula is one function from the base point to all others, and has limits."""
         judge, ends = (
@@ -301,7 +339,7 @@ class ByLimits(Definition):
         ):
             return False
         try:
-            for chart in self._charts:
+            for chart in self._formula_charts:
                 chart.first_terms(formula)
         except UnknownSign:
             raise
@@ -325,13 +363,13 @@ class ByLimits(Definition):
 
     def _on_formulas(self, formulas: Row, extra: int) -> Echelon:
         expansions, most = [], 1
-        for k, chart in enumerate(self._charts):
+        for k, chart in enumerate(self._formula_charts):
             terms = self._terms(k, extra)
             found, most = [chart.expand(f, terms + extra) for f in formulas], max(most, terms)
             if self._is_end[k]:
                 self._require_enough(k, found)
             expansions.append(found)
-        return equations(self._demands, self._charts, expansions, most)
+        return equations(self._demands, self._formula_charts, expansions, most)
 
     def _require_enough(self, index: int, found: Sequence[Asymptotic]) -> None:
         """Growing series that cancel in their known terms must cancel in all."""
@@ -343,8 +381,6 @@ class ByLimits(Definition):
                         continue
                 end = self._end(index)
                 degrees = [m.degree for p, m in end.formal.members if p == q]
-                if end.chart.rate is not None:
-                    raise UndecidedError("the closed forms may cancel")
                 if min(germ.order for germ in germs) <= max(degrees, default=germs[-1].valuation()):
                     raise TooFewTerms
 

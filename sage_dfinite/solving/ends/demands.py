@@ -12,13 +12,14 @@ from typing import NamedTuple
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ...symbolic import is_zero
+from ...symbolic import derivative, is_zero, substitute
 from ...symbolic.germs.ends import Chart
 from ...symbolic.germs.exponentials import NEUTRAL, Asymptotic, Exponent, real_sign
 from ...symbolic.germs.germ import ONE, Monomial, TooFewTerms
 from ...symbolic.linear import Echelon, Row, eliminate
 from ...symbolic.signs import UnknownSign
-from ..conditions import Conditions
+from ..conditions import Conditions, Term
+from ..equation import Equation
 
 
 class Limit(NamedTuple):
@@ -49,6 +50,19 @@ def demands_of(conditions: Conditions) -> list[Demand]:
         limits = [Limit(index, row, SR.zero()) for (index, _), row in factors.items()]
         demands.append(Demand(limits, None if is_bound else value))
     return demands
+
+
+def forcing_conditions(
+    equation: Equation, point: Expression, count: int
+) -> list[tuple[list[Term], Expression]]:
+    """That so many derivatives of the two sides of an equation agree at a point."""
+    (row, right), x, pairs = equation.cleared, equation.x, []
+    for _ in range(count):
+        terms = [(substitute(c, {x: point}), k, point) for k, c in enumerate(row)]
+        pairs.append((terms, substitute(right, {x: point})))
+        steps = zip([*row, SR.zero()], [SR.zero(), *row], strict=True)
+        row, right = [derivative(a, x) + b for a, b in steps], derivative(right, x)
+    return pairs
 
 
 def growth(q: Exponent, monomial: Monomial) -> int:

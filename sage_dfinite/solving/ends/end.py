@@ -32,6 +32,7 @@ from ...numerics.arithmetic.elimination import solve
 from ...numerics.irregular.envelopes import TooFar
 from ...numerics.irregular.flags import carried
 from ...numerics.irregular.levinson import WIDEST_RANGE, Ray, Truncation
+from ...numerics.irregular.neglected import split_forcing
 from ...symbolic import to_ball
 from ...symbolic.germs.ends import Chart
 from ...symbolic.germs.exponentials import NEUTRAL, Exponent, by_growth
@@ -43,6 +44,7 @@ from ...symbolic.trees import (
     subexpressions,
     summands,
 )
+from ..calculus.annihilators import rational_annihilator
 from ..problem import Problem, Trees
 from ..values.ramified import ramification
 from ..values.transport import transition
@@ -154,6 +156,16 @@ class End:
     @cached_property
     def _forcing(self) -> list[Exponent]:
         return list(self.formal.particular(0).parts)
+
+    @cached_property
+    def enlarged(self) -> Problem | None:
+        """A homogeneous equation for a right side that is D-finite but has no bounds."""
+        try:
+            split_forcing(self.formal.right_side, self.chart, 2)
+        except UndecidedError:
+            operator = rational_annihilator(self.problem)
+            return None if operator is None else Problem.of(operator, 0, self.problem.timeout)
+        return None
 
     def weight(self, is_fine: bool) -> Exponent | None:
         """The exponential up to which the particular solution is known: 1, unless ``is_fine``."""

@@ -21,16 +21,15 @@ from sage.symbolic.ring import SR
 
 from ...errors import UndecidedError
 from ..derivatives import derivative
-from ..records import record_of
+from ..records import Series, record_of
 from ..trees import ExpressionTable, call, expanded, head, is_integer, power, rebuild
-from .expansion import composed, in_series_at_zero
+from .expansion import composed
 from .exponentials import (
     NEUTRAL,
     UNKNOWN,
     Asymptotic,
     Exponent,
     by_growth,
-    is_exact,
     is_unknown,
     real_sign,
 )
@@ -186,8 +185,8 @@ def _function(outer: Expression, inner: Asymptotic, terms: Any) -> Asymptotic:
     if any(m.shift for m in main.terms):
         raise UndecidedError(f"cannot expand {name} of an irrational power")
     if not large:
-        if not main.terms and is_exact(main) and (series := in_series_at_zero(outer)) is not None:
-            return applied(series, Z, inner, terms)
+        if inner.parts and NEUTRAL not in inner.parts and 0 in record.series:
+            return _of_series(record.series[0](*outer.operands()), inner, terms)
         return _bounded(outer, inner, terms)
     if name == "exp":
         polar = Germ((m, c) for m, c in large.items() if m.degree < 0)
@@ -211,6 +210,17 @@ def _function(outer: Expression, inner: Asymptotic, terms: Any) -> Asymptotic:
     if record.definition is not None:
         return applied(record.definition(*outer.operands()), Z, inner, terms)
     raise UndecidedError(f"no expansion of {name} for a large argument is known")
+
+
+def _of_series(series: Expression | Series, inner: Asymptotic, terms: Any) -> Asymptotic:
+    """A special function of an exponentially small argument, from its series at 0."""
+    if not isinstance(series, Series):
+        return applied(series, Z, inner, terms)
+    closed, factor, small = (applied(SR(f), Z, inner, terms) for f in series[:3])
+    total = Asymptotic([(max(small.parts, key=by_growth).scaled(_SMALL_POWERS), UNKNOWN)])
+    for k in range(_SMALL_POWERS):
+        total += (small**k).scaled(series.coefficient(k))
+    return closed + factor * total
 
 
 def _constant(value: Any) -> Asymptotic:

@@ -6,6 +6,7 @@ little. All use that side, so terms that cancel formally cancel exactly.
 """
 
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import cached_property, cmp_to_key, reduce
 from math import prod
 from operator import mul
@@ -13,6 +14,7 @@ from typing import Any
 
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.infinity import Infinity
+from sage.rings.qqbar import QQbar
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.symbolic.constants import I
@@ -44,6 +46,8 @@ def real_sign(constant: Expression) -> int:
         ball = to_ball(constant, ComplexBallField(bits)).real()
         if ball.is_zero() or ball.is_nonzero():
             return (ball > 0) - (ball < 0)
+        with suppress(TypeError, ValueError, NotImplementedError):
+            return int(QQbar(constant).real().sign())
         if is_zero(constant + constant.conjugate()):
             return 0
     raise UndecidedError(f"cannot decide the sign of the real part of {constant}")

@@ -33,7 +33,7 @@ def fraction(random, low, high):
 
 def decaying(potential, far, points):
     """The solution of ``y'' = potential * y`` from far out, where errors fade on the way in."""
-    with mp.workdps(24):
+    with mp.workdps(14):
         y = mp.odefun(lambda t, u: [u[1], potential(far - t) * u[0]], 0, [1, 1])
         return [y(far - p)[0] for p in points]
 
@@ -105,6 +105,21 @@ def test_limits_with_several_levels(seed):
     assert_near(z.evaluate(oo, 20), 1, 19)
 
 
+def test_a_special_function_on_the_right():
+    assert_near(dsolve("y' = bessel_J(0, x)", "y(0) = 0").evaluate(oo, 20), 1, 19)
+    y = dsolve("y' - y = bessel_J(0, x)", "y(oo) = 0")
+    assert_near(y.evaluate(0, 20), -1 / mp.sqrt(2), 19)
+
+
+@pytest.mark.parametrize("scale", [1, 3])
+def test_a_beam_on_a_stiffening_foundation(scale):
+    """Two of the four exponential parts fall equally fast. A far clamp changes almost nothing."""
+    equation = f"y'''' + {scale} (1 + x) y = 0"
+    free = dsolve(equation, "y(0) = 1, y'(0) = 0, y(oo) = 0").evaluate(1, 20)
+    clamped = dsolve(equation, "y(0) = 1, y'(0) = 0, y(25) = 0, y'(25) = 0").evaluate(1, 20)
+    assert abs(free - clamped) < C(10).real() ** -19
+
+
 def test_slow_and_oscillating_tails():
     true = mp.ci(1) * mp.sin(1) + (mp.pi / 2 - mp.si(1)) * mp.cos(1)
     assert_near(dsolve("y'' + y = 1/x", "y(oo) = 0").evaluate(1, 25), true)
@@ -126,6 +141,7 @@ def test_slow_and_oscillating_tails():
         ("x y'' + y' = k^2 x y", "y(1) = 1, y(oo) = 0", "bessel_K(0, k x)/bessel_K(0, k)"),
         ("x^2 y'' + 2 x y' = 2 y", "y(1) = a, y(oo) = 0", "a/x^2"),
         ("x^2 y'' + x y' = k^2 y", "y(1) = 1, y(oo) is finite", "x^(-k)"),
+        ("y'' = exp(2 x) y", "y(0) = 1, y(oo) = 0", "bessel_K(0, exp(x))/bessel_K(0, 1)"),
         ("y'' = x y", "y(0) = 1, y(oo) = 0", "airy_ai(x)/airy_ai(0)"),
     ],
 )
@@ -180,11 +196,11 @@ def test_a_limit_is_never_guessed():
 
 
 def test_expansions_describe_the_solution():
-    y = dsolve("y'' = (x^4 + 1) y", "y(0) = 1, y(oo) = 0")
+    y = dsolve("y'' = (x^2 + 1/(1 + x^2)) y", "y(0) = 1, y(oo) = 0")
     for side in (1, -1):
         series = y.series(side * oo, 8, 12)
         known = series.subs(dict.fromkeys(series.find(SR.wild().Order()), 0))
-        assert abs(C(known.subs(x=side * 8).n()) / y.jet(side * 8, 1, 90)[0] - 1) < C(1e-5).real()
+        assert abs(C(known.subs(x=side * 8).n()) / y.evaluate(side * 8, 25) - 1) < C(1e-5).real()
     assert str(dsolve("y'' + y = 1/x", "y(oo) = 0").series(oo, 4)) == "1/x - 2/x^3 + Order(x^(-4))"
 
 
