@@ -34,6 +34,7 @@ from .definitions import ByFormula, Definition, Map
 from .families import many_formulas, many_starts
 from .formulas.domains import Fitted, Judge
 from .formulas.matching import Match, matches, sides_of
+from .formulas.two_points import two_point_formula
 from .links import QUICK_PRECISIONS, SLOW_PRECISIONS, FreeCoordinates, Links
 from .problem import Problem
 from .values.transport import transition
@@ -145,15 +146,19 @@ class ByConditions(Definition):
         self,
     ) -> tuple[Expression, Sequence[Expression], Sequence[Expression] | None] | None:
         """The one solution in a full basis, what it divides by, and its exact coordinates."""
-        found = matches(self._judge, self.conditions, is_unique=False)
-        match = next((m for m in found if len(m.formulas) > self.problem.order), None)
+        if (short := two_point_formula(self.problem, self.conditions)) is not None:
+            return *short, self._exact_entries(short[0])
+        match = next(matches(self._judge, self.conditions, is_unique=False), None)
         if match is None:
             return None
         if not match.echelon.is_consistent():
             raise self._no_solution()
         formula = only_solution(match, self.conditions)
+        return formula, match.echelon.divisors, self._exact_entries(formula)
+
+    def _exact_entries(self, formula: Expression) -> Sequence[Expression] | None:
         exact = ByFormula(self.problem, formula).coordinates_at(self.conditions.points[0])
-        return formula, match.echelon.divisors, None if exact is None else exact.entries
+        return None if exact is None else exact.entries
 
     def _is_unique_by_balls(self, precisions: Sequence[int]) -> bool:
         try:
