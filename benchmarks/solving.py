@@ -9,7 +9,7 @@ from sage_dfinite.operators.reading import read_equation
 
 from .harness import Case, Preparation, Task, compare
 
-WARM_UP = ("y'' + 9 y = x", [0, 1, 1])
+WARM_UP = [("y'' + 9 y = x", [0, 1, 1]), ("x^2 y'' = 6 y + x", [1, 0, 0])]
 PROBLEMS = {
     "first order": ("x y' + 2 y = exp(x)", [1, 0]),
     "damped oscillator": ("y'' + 2 y' + 5 y = 0", [0, 1, 0]),
@@ -36,7 +36,8 @@ def maxima(equation: str, ics: list[int]) -> object:
 
 def prepared(solve: Callable[..., object], name: str) -> Preparation:
     def prepare() -> Task:
-        solve(*WARM_UP)
+        for problem in WARM_UP:
+            solve(*problem)
         return lambda: solve(*PROBLEMS[name])
 
     return prepare

@@ -7,7 +7,9 @@ functions with their classical cuts. Only the cuts that an integration has made 
 
 from collections.abc import Callable, Sequence
 
+from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
 
 from ...closed_forms import particular_solution
 from ...errors import UndecidedError
@@ -22,6 +24,7 @@ from .domains import Judge
 from .variants import are_independent
 
 _SIGNS_OF_INTEGRATION = {"tan", "Ei", "exp_integral_e1", "dilog", "cos_integral", "cosh_integral"}
+_OTHER_POINTS = tuple(map(QQ, ("1/3", "1/11", "1/101", "-1/3", "-1/11", "-1/101", "11", "-11")))
 
 
 def basis_formulas(problem: Problem) -> list[Expression]:
@@ -72,8 +75,16 @@ def general_domain(problem: Problem, formulas: Sequence[Expression]) -> FormulaD
     """Where every solution is a combination of these; ``None`` if the time runs out."""
     if all(is_entire(f, problem.x, poles=True) for f in formulas):
         return everywhere(problem.x)
-    judge = _judge(problem, formulas)
-    return problem.search.within_limit(lambda: judge.common_domain(formulas))
+    return problem.search.within_limit(lambda: _some_domain(problem, formulas))
+
+
+def _some_domain(problem: Problem, formulas: Sequence[Expression]) -> FormulaDomain:
+    """The domain about the simplest point, or about another if that one lies on a cut."""
+    domain = _judge(problem, formulas).common_domain(formulas)
+    for point in map(SR, _OTHER_POINTS):
+        if domain._is_empty() and problem.is_ordinary(point):
+            domain = Judge(problem, [point], 1).common_domain(formulas)
+    return domain
 
 
 def _judge(problem: Problem, formulas: Sequence[Expression]) -> Judge:

@@ -27,13 +27,25 @@ def with_fewer_waves(y: Expression, x: Expression) -> Expression:
         1
     """
     waves = [e for e in subexpressions(y) if head(e) in QUOTIENTS and e.has(x)]
-    if len(waves) < 2 or leaf_count(y) > _LONGEST:
+    if len(waves) < 2 or leaf_count(y) > _LONGEST or _degree_in_waves(y) < 2:
         return y
     forms = [y, _by_pythagoras(y, x, sin, cos), _by_pythagoras(y, x, cos, sin)]
     if not has_integrals(y) and (found := split_real(y, x)):
         terms, restore = found
         forms.append(tidy(sum((restore(term.expression()) for term in terms), SR.zero()), x))
     return min(forms, key=leaf_count)
+
+
+def _degree_in_waves(y: Expression) -> int:
+    """0 without waves, 1 if it is linear in them, and more if the formulas may shorten it."""
+    name, degrees = head(y), [_degree_in_waves(operand) for operand in y.operands()]
+    if name in ("+", "*"):
+        return max(degrees) if name == "+" else sum(degrees)
+    if name in ("sin", "cos"):
+        return 1
+    if name == "log" and y.operands()[0].operator() in (sin, cos):
+        return 0
+    return 2 if name in QUOTIENTS or any(degrees) else 0
 
 
 def _by_pythagoras(
