@@ -67,7 +67,7 @@ def _multiple(coefficients: list[Expression], f: Expression, x: Expression) -> E
         except UndecidedError:
             continue
         for factor in _values(f / image, x):
-            if is_solution(coefficients, factor * trial, x, f):
+            if not factor.is_infinity() and is_solution(coefficients, factor * trial, x, f):
                 return factor * trial
     return None
 
@@ -80,7 +80,7 @@ def _values(constant: Expression, x: Expression) -> list[Expression]:
     for point in (SR.zero(), SR.pi() / 4, SR.pi() / 3, SR.one(), SR(2).log()):
         try:
             values.append(tidy(substitute(short, {x: point})))
-        except (ValueError, ZeroDivisionError):
+        except (ValueError, ZeroDivisionError, RuntimeError):
             continue
     return sorted(values, key=lambda value: len(str(value)))
 

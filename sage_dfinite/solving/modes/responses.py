@@ -16,6 +16,7 @@ from sage.symbolic.ring import SR
 
 from ...constants import factor_polynomial
 from ...errors import UndecidedError
+from ...symbolic import derivative, substitute, tidy
 from ...symbolic.linear import Row
 from ..equation import Equation
 from .residues import Factors, Mode, mode_of, multiplied
@@ -78,7 +79,9 @@ def initial_value_formula(equation: Equation, point: Expression, entries: Row) -
     if not equation.order or not equation.has_constant_coefficients() or point.has(pi):
         return None
     signals, rest = signals_of(equation.right_side, equation.x)
-    if not rest.is_trivial_zero() or signals and not point.is_trivial_zero():
+    from_rest = point.is_trivial_zero()
+    # Waves about the point would not combine with those of the right side.
+    if not rest.is_trivial_zero() or not from_rest and any(signal.wave for signal in signals):
         return None
     rates = [c for signal in signals for c in (signal.growth, signal.rate)]
     if (field := constants_of([*equation.coefficients, *rates], equation.x)) is None:
@@ -86,10 +89,19 @@ def initial_value_formula(equation: Equation, point: Expression, entries: Row) -
     characteristic = field.ring([field.of(c) for c in equation.coefficients])
     lead, factors = characteristic.leading_coefficient(), factor_polynomial(characteristic)
     tops = [factorial(k) * (characteristic >> k + 1) / lead for k in range(equation.order)]
-    motion = free_motion(factors, tops, [SR(entry) for entry in entries])
+    x, forced = equation.x, []
     for signal in signals:
-        motion += forced_motion(factors, field.ring(1 / lead), signal, field, from_rest=True)
+        forced += forced_motion(factors, field.ring(1 / lead), signal, field, from_rest)
     try:
-        return formula_of(merged(motion), equation.x - point, equation.x)
+        if from_rest or not forced:
+            motion = free_motion(factors, tops, [SR(entry) for entry in entries])
+            return formula_of(merged(motion + forced), x - point, x)
+        particular = formula_of(merged(forced), x, x)
+        values = [
+            entry - substitute(derivative(particular, x, k), {x: point}) / factorial(k)
+            for k, entry in enumerate(entries)
+        ]
+        total = particular + formula_of(free_motion(factors, tops, values), x - point, x)
     except UndecidedError:
         return None
+    return tidy(total, x) if all(f.degree() <= 2 for f, _ in factors) else total

@@ -99,7 +99,7 @@ def value_at(polynomial: Polynomial, root: Root) -> tuple[Expression, Expression
         # About a rational real part, the terms that cancel are never formed.
         rationals, u = ring(rationals)(ring.gen() + u).list(), 0
     real, imaginary = _horner(rationals, u, v)
-    return SR(real), SR(imaginary)
+    return _symbolic(real), _symbolic(imaginary)
 
 
 def _horner(coefficients: Sequence[Real], u: Real, v: Real) -> tuple[Real, Real]:
@@ -113,9 +113,14 @@ def _times(a: Real, b: Real) -> Real:
     return 0 if any(isinstance(z, int | Rational) and not z for z in (a, b)) else a * b
 
 
+def _symbolic(number: Real) -> Expression:
+    """Sage cannot multiply an element of ``AA`` by the imaginary unit."""
+    return SR(QQbar(number) if isinstance(number, AlgebraicReal) else number)
+
+
 def waves_at(root: Root, t: Expression) -> tuple[Expression, Expression, Expression]:
     """The exponential, the cosine and the sine of a root."""
-    growth, angle = exp(SR(root.u) * t), 0 if root.v is None else SR(root.v) * t
+    growth, angle = exp(_symbolic(root.u) * t), 0 if root.v is None else _symbolic(root.v) * t
     return growth, SR(cos(angle)), SR(sin(angle))
 
 
