@@ -9,6 +9,7 @@ from sage.rings.infinity import Infinity
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
+from ..symbolic.debris import without_debris
 from ..symbolic.pieces.points import is_interval
 from ..symbolic.trees import head, summands
 from .equation import Equation
@@ -69,6 +70,7 @@ def joined(terms: Sequence[str]) -> str:
 
 def in_order(total: Expression, constants: Sequence[Expression], show: Callable[[Any], str]) -> str:
     """A general solution with its arbitrary constants in their order, which Sage's sums ignore."""
+    total = without_debris(total)
     names = re.findall(r"\w+", str(total))
     places = [names.index(str(c)) for c in constants if str(c) in names]
     if places == sorted(places):

@@ -5,6 +5,7 @@ from functools import partial
 from math import factorial
 from typing import Any, Protocol, runtime_checkable
 
+from ...symbolic.debris import without_debris
 from ..calculus.series import germ_of, series_expression
 from ..conditions import initial_conditions
 from ..definitions import ByFormula, Combination, Definition, parts_of, shortfall
@@ -48,7 +49,7 @@ def describe(definition: Definition, unknown: str, show: Show) -> str:
         return text
     if not shows_formula(definition):
         return _without_formula(definition, unknown, show, describe)
-    formula = with_convolutions(definition.formula, definition.problem.x)
+    formula = with_convolutions(without_debris(definition.formula), definition.problem.x)
     domain = shortfall(definition)
     return show(formula) if domain is None else domain.shown(formula, show)
 

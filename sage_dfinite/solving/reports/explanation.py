@@ -7,6 +7,7 @@ from sage.symbolic.expression import Expression
 from ...closed_forms.degeneracy import constant_factors
 from ...symbolic.cuts import everywhere
 from ..definitions import Definition
+from ..formulas.classical import classical_basis
 from ..printing import Text, equation_text
 from ..problem import Problem
 from .classification import structure
@@ -14,7 +15,12 @@ from .classification import structure
 
 def explain(problem: Problem, unknown: str) -> Text:
     """What is known about the solutions of an equation."""
-    return _text(problem, unknown, [], ())
+    found, notes = list(problem.finding.solutions), []
+    if (named := classical_basis(problem.homogeneous, found)) is not found:
+        notes.append(f"Basis, under classical names: {', '.join(map(str, named))}")
+        if problem.homogeneous.parameters:
+            notes.append("At whole degrees these two may be dependent: subs() solves anew.")
+    return _text(problem, unknown, notes, ())
 
 
 def explain_solution(definition: Definition, unknown: str) -> Text:
