@@ -9,14 +9,18 @@ from sage.symbolic.ring import SR
 
 from ..errors import UndecidedError
 from ..function import Function
-from ..operators.reading import read_expression
+from ..operators.reading import differential_operator, read_expression
+from ..operators.reading.conditions import without_sides
 from ..operators.substitutions import Map
 from ..rings import DFiniteRing
 from ..saving import saved
-from ..solving import Solution, SolutionSpace
+from ..solving import Solution, SolutionSpace, SystemSolutionSpace
 from ..solving.conditions import is_ball
-from ..solving.definitions import Definition
+from ..solving.definitions import Definition, parts_of
 from ..solving.formulas.domains import Fitted, Judge
+from ..solving.pieces.definitions import Piecewise
+from ..solving.pieces.smooth import companion
+from ..solving.pieces.values import side_taken
 from ..solving.printing import in_latex
 from ..solving.problem import Problem
 from ..solving.systems.states import Component, State
@@ -25,10 +29,12 @@ from ..symbolic import derivative, is_proven_zero, is_zero, tidy
 from ..symbolic.germs.expansion import expand_at
 from ..symbolic.germs.germ import ONE, Germ
 from ..symbolic.integration import antiderivative
+from ..symbolic.pieces import beside
 from ..symbolic.trees import has_integrals
 from .compound import Compound
 from .formulas import formula_of
 from .members import ByFunction
+from .pieces import has_pieces
 from .power_series import as_series
 from .unknowns import Unknowns
 
@@ -41,6 +47,8 @@ def integral(function: Function, value: object) -> Any:
         raise ValueError(f"the value at the base point must be a constant, not {value}")
     if point.is_infinity():
         raise ValueError("an integral cannot start at infinity: solve with a condition elsewhere")
+    if has_pieces(function._compound):
+        return _across_pieces(function, constant)
     own = function._definition if isinstance(function, Solution) else None
     # The scalar equation of an unknown may be costly, or have singular points that it lacks.
     if isinstance(own, Component) and (
@@ -72,16 +80,49 @@ def _equation(function: Function) -> Problem:
     return Problem.of(operator * operator.parent().gen(), right_side, timeout)
 
 
-def _as_unknown(component: Component, constant: Expression) -> Solution:
-    """The antiderivative as one more unknown of the system."""
-    state, zero = component.state, SR.zero()
-    system, names = state.system, [name for name, _ in state.system.unknowns]
-    taken = {*names, *map(str, [system.x, *state.parameters])}
+def _across_pieces(function: Function, constant: Expression) -> Any:
+    """Term by term for a combination of solutions, and else through the closed form."""
+    x, point = function.variable(), function.base_point()
+    parts = parts_of(function._definition) if isinstance(function, Solution) else []
+    start = [([(SR.one(), 0, beside(point, -1))], constant)]
+    if parts and all(isinstance(d, Piecewise) and is_zero(d.point - point) for _, d in parts):
+        terms = [c * _of_piecewise(d) for c, d in parts]  # type: ignore[arg-type]
+        return sum(terms[1:], terms[0]) + constant
+    problem = Problem.of(differential_operator([0, 1], var=str(x)), function.expression(), None)
+    return SolutionSpace._of(problem, "y")._meeting(
+        start if problem.has_switches else without_sides(start)
+    )
+
+
+def _of_piecewise(definition: Piecewise) -> Solution:
+    patchwork, point = definition.patchwork, definition.point
+    medium = patchwork.medium
+    system = medium.source
+    if not medium.is_system:
+        rows = companion(medium.left, medium.forcing[0])
+        system = System.of(*rows, medium.x, medium.unknowns, system.timeout)
+    larger = _with_integral(system, definition.unknown, patchwork.parameters)
+    place = beside(point, side_taken(patchwork, point))
+    start = ([(SR.one(), 0, place, len(medium.unknowns))], SR.zero())
+    return SystemSolutionSpace._of(larger)._meeting([*patchwork.pairs, start], larger)[-1]
+
+
+def _with_integral(system: System, unknown: int, parameters: list[Expression]) -> System:
+    """The system with the antiderivative of one unknown as its last."""
+    zero, names = SR.zero(), [name for name, _ in system.unknowns]
+    taken = {*names, *map(str, [system.x, *parameters])}
     name = next(name for k in count(1) if (name := f"integral{k}") not in taken)
-    last = [SR(int(j == component.position)) for j in range(system.size)]
+    last = [SR(int(j == system.positions[unknown])) for j in range(system.size)]
     matrix = [[*row, zero] for row in [*system.matrix, last]]
     unknowns = (*system.unknowns, (name, 1))
-    larger = System.of(matrix, [*system.forcing, zero], system.x, unknowns, system.timeout)
+    return System.of(matrix, [*system.forcing, zero], system.x, unknowns, system.timeout)
+
+
+def _as_unknown(component: Component, constant: Expression) -> Solution:
+    """The antiderivative as one more unknown of the system."""
+    state = component.state
+    larger = _with_integral(state.system, component._unknown, state.parameters)
+    *names, name = (name for name, _ in larger.unknowns)
     start = ([(SR.one(), 0, component.point, len(names))], constant)
     definition = Component(State(larger, [*state.pairs, start]), len(names))
     return SolutionSpace._of(definition.problem, name)._solution(definition)

@@ -9,6 +9,7 @@ from ..operators import reading
 from ..solving.conditions import is_ball
 from ..solving.systems.reading import is_system, read_system
 from ..symbolic import is_proven_zero
+from ..symbolic.pieces.points import has_intervals, sided
 from ..symbolic.singular_arguments import is_entire
 from .admission import is_ordinary
 from .problem import EigenProblem, Term, is_same_point, point_text
@@ -34,6 +35,8 @@ def read_eigenproblem(
         )
         equation = list(operator.symbolic_coefficients()), name  # type: ignore[assignment]
         x, sides, orders = operator.parent().symbol(), [side], ((name, int(operator.order())),)
+    if has_intervals(pairs) or any(sided(term[2])[1] for terms, _ in pairs for term in terms):
+        raise ValueError("give the conditions of an eigenvalue problem at points, without a side")
     values = [*sides, *(value for _, value in pairs)]
     if any(is_ball(value) or not is_proven_zero(SR(value)) for value in values):
         raise ValueError(

@@ -59,7 +59,8 @@ class _Integral(_Standing, DefiniteIntegral):
 
     def _evalf_(self, *operands: Any, parent: Any = None, algorithm: Any = None) -> Any:
         integrand, t, start, end = map(SR, operands)
-        if start.variables() or end.variables() or set(map(str, integrand.variables())) - {str(t)}:
+        others = set(map(str, integrand.free_variables())) - {str(t)}
+        if start.variables() or end.variables() or others:
             raise TypeError("cannot evaluate symbolic expression numerically")
         precision = int(parent.precision()) if hasattr(parent, "precision") else _DOUBLE
         is_quick = precision <= _DOUBLE or start.is_infinity() or end.is_infinity()

@@ -18,6 +18,7 @@ from sage.symbolic.function import SymbolicFunction
 from sage.symbolic.operators import FDerivativeOperator
 from sage.symbolic.ring import SR
 
+from ..delegation import From
 from ..errors import UndecidedError
 from .balls import to_ball
 from .tower import Fraction, Translation, translated
@@ -29,6 +30,7 @@ _EXPONENTIALS = 12
 _ON_REALS = ("heaviside", "unit_step", "sgn", "floor", "ceil", "frac", "max", "min", "dirac_delta")
 # A user's function with one of these is no longer arbitrary.
 _RULES = ("_eval_", "_evalf_", "_derivative_", "_tderivative_", "_power_")
+_is_zero_by_steps = From("symbolic.pieces.sums", "is_zero_by_steps")
 
 
 def is_solution(
@@ -110,7 +112,13 @@ def is_zero(expression: Any) -> bool:
         return False
     if _proves(lambda _, fractions: fractions[0].is_surely_nonzero(), [expression]):
         return False
+    if _has_steps(expression) and (found := _is_zero_by_steps(expression)) is not None:
+        return found
     raise UndecidedError(f"cannot decide whether {expression} is zero")
+
+
+def _has_steps(expression: Expression) -> bool:
+    return any(head(node) in _ON_REALS for node in subexpressions(expression))
 
 
 def _proves(
@@ -129,7 +137,7 @@ def _has_nonzero_value(expression: Expression, precision: int, points: int) -> b
     expression = _with_sample_functions(expression)
 
     # Steps have values on the real line alone.
-    is_real = any(head(node) in _ON_REALS for node in subexpressions(expression))
+    is_real = _has_steps(expression)
 
     def coordinate(reach: int) -> Any:
         return QQ((random.randint(-reach, reach) | 1, 1024))

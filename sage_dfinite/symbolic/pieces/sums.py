@@ -5,7 +5,7 @@ It is found term by term, so switching points that are symbols need not be in a 
 """
 
 from collections.abc import Iterable, Iterator
-from itertools import pairwise, zip_longest
+from itertools import islice, pairwise, zip_longest
 from typing import NamedTuple
 
 from sage.functions.generalized import heaviside
@@ -17,11 +17,11 @@ from sage.symbolic.ring import SR
 from ...errors import UndecidedError
 from ..derivatives import derivative
 from ..trees import call, head, rebuild
-from ..zero import is_proven_zero
+from ..zero import is_proven_zero, is_zero
 from .crossings import linear_root, value_at
 from .impulses import impulse, impulses_at
-from .points import far_end
-from .resolution import STAIRS, EndlessPieces, has_switches, impulse_order, pieces_of
+from .points import far_end, inner_point
+from .resolution import STAIRS, EndlessPieces, Piece, has_switches, impulse_order, pieces_from, pieces_of
 
 
 class Step(NamedTuple):
@@ -55,6 +55,33 @@ def step_sum(formula: Expression, x: Expression) -> tuple[Expression, list[Step]
                 change, impulses = old.change + change, [a + b for a, b in pairs]
             steps.append(Step(point, change, impulses))
     return first, steps
+
+
+def is_zero_by_steps(formula: Expression) -> bool | None:
+    """Whether a formula vanishes on each piece and has no impulse; ``None`` if that is not found."""
+    for x in (x for x in formula.variables() if has_switches([formula], x)):
+        try:
+            first, steps = step_sum(formula, x)
+            parts = [first, *(part for step in steps for part in (step.change, *step.impulses))]
+            is_plain = not any(has_switches(parts, symbol) for symbol in formula.variables())
+            if is_plain and all(map(is_proven_zero, parts)):
+                return True
+            if is_plain and _shows_value(pieces_of([formula], x, far_end(-1), far_end(1)), formula, x):
+                return False
+        except EndlessPieces:
+            if _shows_value(list(islice(pieces_from([formula], x, SR.zero(), 1), 8)), formula, x):
+                return False
+        except (UndecidedError, ValueError):
+            continue
+    return None
+
+
+def _shows_value(pieces: list[Piece], formula: Expression, x: Expression) -> bool:
+    ends = (piece.right for piece in pieces if not piece.right.is_infinity())
+    values = (value_at(f, x, (2 * inner_point(a, b) + inner_point(a, inner_point(a, b))) / 3) for a, b, (f,) in pieces)
+    return any(impulses_at(formula, x, end) for end in ends) or any(
+        value is not None and not is_zero(value) for value in values
+    )
 
 
 def _terms(formula: Expression, x: Expression) -> Iterator[Expression]:

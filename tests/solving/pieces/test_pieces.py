@@ -91,7 +91,7 @@ def test_boundary_values_give_back_the_initial_ones(seed):
         dsolve(sample.equation, f"y'(-2) = {left}, y(2) = {right}"),
         dsolve(sample.system, f"v(-2) = {left}, y(2) = {right}")["y"],
     ):
-        assert all(abs(c - s) < 1e-17 for c, s in zip(y.jet(0, 2, 20), sample.start, strict=True))
+        assert all(abs(c.mid() - s) < 1e-17 for c, s in zip(y.jet(0, 2, 20), sample.start, strict=True))
 
 
 @pytest.mark.parametrize(
