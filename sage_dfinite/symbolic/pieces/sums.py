@@ -21,7 +21,15 @@ from ..zero import is_proven_zero, is_zero
 from .crossings import linear_root, value_at
 from .impulses import impulse, impulses_at
 from .points import far_end, inner_point
-from .resolution import STAIRS, EndlessPieces, Piece, has_switches, impulse_order, pieces_from, pieces_of
+from .resolution import (
+    STAIRS,
+    EndlessPieces,
+    Piece,
+    has_switches,
+    impulse_order,
+    pieces_from,
+    pieces_of,
+)
 
 
 class Step(NamedTuple):
@@ -66,7 +74,9 @@ def is_zero_by_steps(formula: Expression) -> bool | None:
             is_plain = not any(has_switches(parts, symbol) for symbol in formula.variables())
             if is_plain and all(map(is_proven_zero, parts)):
                 return True
-            if is_plain and _shows_value(pieces_of([formula], x, far_end(-1), far_end(1)), formula, x):
+            if is_plain and _shows_value(
+                pieces_of([formula], x, far_end(-1), far_end(1)), formula, x
+            ):
                 return False
         except EndlessPieces:
             if _shows_value(list(islice(pieces_from([formula], x, SR.zero(), 1), 8)), formula, x):
@@ -78,7 +88,10 @@ def is_zero_by_steps(formula: Expression) -> bool | None:
 
 def _shows_value(pieces: list[Piece], formula: Expression, x: Expression) -> bool:
     ends = (piece.right for piece in pieces if not piece.right.is_infinity())
-    values = (value_at(f, x, (2 * inner_point(a, b) + inner_point(a, inner_point(a, b))) / 3) for a, b, (f,) in pieces)
+    values = (
+        value_at(f, x, (2 * inner_point(a, b) + inner_point(a, inner_point(a, b))) / 3)
+        for a, b, (f,) in pieces
+    )
     return any(impulses_at(formula, x, end) for end in ends) or any(
         value is not None and not is_zero(value) for value in values
     )

@@ -34,7 +34,10 @@ def assert_values(formula, function):
         ("Piecewise[{{x, 0 < x < 1}, {0, x < 0 || x > 2}}, 2 - x]", tent),
         ("Piecewise((0, (x < 0) | (x > 2)), (x, x < 1), (2 - x, True))", tent),
         ("piecewise([((0, 1), x), ([1, 2], 2 - x)])", tent),
-        (r"\begin{cases} x, & 0 \le x < 1 \\ 2-x & \text{if } 1 \leq x<2 \\ 0 & \text{else}\end{cases}", tent),
+        (
+            r"\begin{cases} x, & 0 \le x < 1 \\ 2-x & \text{if } 1 \leq x<2 \\ 0 & \text{else}\end{cases}",
+            tent,
+        ),
         ("UnitTriangle[x - 1]", tent),
         ("max(0, min(x, 2 - x))", tent),
         ("Ramp[x] - 2 SingularityFunction(x, 1, 1) + (x - 2) Heaviside(x - 2, 1/2)", tent),

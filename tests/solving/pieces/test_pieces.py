@@ -78,7 +78,9 @@ def test_initial_values_on_both_sides(seed):
             for function, reference in [(y, value), (y.derivative(), slope), (Y["v"], slope)]:
                 assert_close(function.evaluate(end, 20), reference)
             if not sample.s:
-                assert abs(y.expression().subs(x=end).n(100) - float(value)) < 1e-9 * (1 + abs(value))
+                assert abs(y.expression().subs(x=end).n(100) - float(value)) < 1e-9 * (
+                    1 + abs(value)
+                )
     assert sample.s or y.verify()
 
 
@@ -91,7 +93,9 @@ def test_boundary_values_give_back_the_initial_ones(seed):
         dsolve(sample.equation, f"y'(-2) = {left}, y(2) = {right}"),
         dsolve(sample.system, f"v(-2) = {left}, y(2) = {right}")["y"],
     ):
-        assert all(abs(c.mid() - s) < 1e-17 for c, s in zip(y.jet(0, 2, 20), sample.start, strict=True))
+        assert all(
+            abs(c.mid() - s) < 1e-17 for c, s in zip(y.jet(0, 2, 20), sample.start, strict=True)
+        )
 
 
 @pytest.mark.parametrize(
@@ -130,7 +134,11 @@ def test_textbook_answers(equation, conditions, formula):
         ("floor(x)", 1, mpmath.floor),
         ("abs(sin(2 x))", mpmath.pi / 2, lambda t: abs(mpmath.sin(2 * t))),
         ("(-1)^floor(x) + x", 1, lambda t: (-1) ** mpmath.floor(t) + t),
-        ("TriangleWave(x/4)", 1, lambda t: mpmath.asin(mpmath.sin(mpmath.pi * t / 2)) * 2 / mpmath.pi),
+        (
+            "TriangleWave(x/4)",
+            1,
+            lambda t: mpmath.asin(mpmath.sin(mpmath.pi * t / 2)) * 2 / mpmath.pi,
+        ),
     ],
 )
 def test_periodic_forcing_against_duhamel(side, period, function):
@@ -145,7 +153,9 @@ def test_periodic_forcing_against_duhamel(side, period, function):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_symbolic_times_hold_in_every_order(seed):
-    values = dict(zip("abL", (QQ(k) / 3 for k in Random(seed).sample([-4, -1, 2, 5, 7], 3)), strict=True))
+    values = dict(
+        zip("abL", (QQ(k) / 3 for k in Random(seed).sample([-4, -1, 2, 5, 7], 3)), strict=True)
+    )
     y = dsolve("y'' - y = heaviside(x - a) + 2 dirac_delta(x - b)", "y(0) = 1, y'(L) = 0")
     for point in (-2, HALF, 3):
         true = y.subs(**values).evaluate(point).mid()
@@ -208,7 +218,11 @@ def test_many_solutions_are_named():
 
 def test_what_needs_an_analytic_function_is_refused():
     y = dsolve("y' = abs(x - 1)", "y(0) = 0")
-    for question in (lambda: y.evaluate(I), lambda: y.series(1, 2), lambda: y.evaluate(2, path=[1])):
+    for question in (
+        lambda: y.evaluate(I),
+        lambda: y.series(1, 2),
+        lambda: y.evaluate(2, path=[1]),
+    ):
         with pytest.raises(ValueError, match="pieces"):
             question()
 
