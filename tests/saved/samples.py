@@ -112,6 +112,30 @@ SAMPLES = {
         lambda: 2 * sd.dsolve("a' = b, b' = c, c' = d, d' = cos(x) a", [0, 1, 0, 0, 0])["b"],
         value,
     ),
+    "piecewise_space": (lambda: sd.dsolve("y' + abs(x) y = dirac_delta'(x - 1)"), str),
+    "piecewise_solution": (
+        lambda: sd.dsolve("y'' + floor(4 x) y = dirac_delta(x)", "y(0+) = 1, y(1) = 0"),
+        value,
+    ),
+    "piecewise_system_solution": (
+        lambda: sd.dsolve("u' = v, v' = max(x, 1/4) u", "u(0) = 1, v(0) = 2"),
+        lambda y: value(y["v"]),
+    ),
+    "solution_on_piece": (
+        lambda: sd.dsolve("y' = heaviside(x - 1/4) y", "y(0) = 1").pieces(0, 1)[1][2],
+        value,
+    ),
+    "solution_unspecified": (lambda: sd.dsolve("y' + y = f(x)", "y(0) = 1"), str),
+    "solution_by_integral": (lambda: sd.dsolve("y' = y", "integrate(x y, x, 0, 1) = 1"), value),
+    "green_function": (
+        lambda: sd.dsolve(HARD).green_function("y(0) = 0, y(1) = 0"),
+        lambda green: value(green.response(QQ("1/3"))),
+    ),
+    "constrained_space": (lambda: sd.dsolve("q' = j, 2 j + q = 5"), lambda v: v.dimension()),
+    "constrained_solution": (
+        lambda: sd.dsolve("q' = j, 2 j + q = 5", "j(0) = 1"),
+        lambda y: value(y["j"]),
+    ),
     "batch_result": (lambda: next(iter(sd.dsolve_many(["y' = 2 y"]))), lambda r: r.solution),
     "approximation_space": (
         lambda: sd.ApproximationSpace(HARD, (0, 1), criterion="integral", terms=2, weight="x"),

@@ -108,7 +108,7 @@ def conditions_in(formulas: Formulas, indexed: bool) -> list[Condition]:
 
 def _is_statement(item: Any) -> bool:
     if isinstance(item, str):
-        return any(word in item for word in ("=", "<", "finite", "bounded", "Eq("))
+        return any(word in item for word in ("=", "<", "->", "finite", "bounded", "Eq("))
     return (
         item.is_relational()
         if isinstance(item, Expression)

@@ -141,8 +141,9 @@ class Patchwork:
         if not echelon.is_consistent():
             raise self._no_solution()
         if len(self.sites) == 1 and not self.all_ends:
-            if free := len(echelon.kernel()):
-                raise ManySolutions(free)
+            if kernel := echelon.kernel():
+                family = "" if self.doubt else self._family(echelon.solution(), kernel)
+                raise ManySolutions(len(kernel), family)
             self._exact_start = None if self.doubt else echelon.solution()
             return Coordinates(anchor, echelon.solution(), self._numbers)
         links = None if self.parameters else self._links()

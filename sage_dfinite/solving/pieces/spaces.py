@@ -51,7 +51,7 @@ class PiecewiseSolution(Solution):
         sage: y = dsolve("y'' + y = dirac_delta(x - 1)", "y(0) = 0, y'(0) = 0"); y
         heaviside(x - 1)*sin(x - 1)
         sage: y.derivative().evaluate(1)
-        1.0000000000000000000
+        [1.00000000000000... +/- ...]
     """
 
     def expression(self) -> Expression:

@@ -16,13 +16,16 @@ from ...numerics.arithmetic.balls import Ball
 from ...numerics.arithmetic.inputs import as_number
 from ...numerics.arithmetic.numbers import Number
 from ...symbolic import is_zero
+from ...symbolic.pieces import resolved
 from ..values.carrier import Carrier
 from ..values.route import Values, values_of
-from ..values.sources import Source, source_of
+from ..values.sources import Source, formula_value, source_of
 from .definitions import Piecewise
 from .patchwork import Patchwork
 from .sites import Site
 from .smooth import places
+
+_MOST_WALKED = 100
 
 
 def real_range(point: Number) -> tuple[Expression, Expression]:
@@ -53,6 +56,22 @@ class PiecewiseSource(Source):
     def __init__(self, definition: Piecewise) -> None:
         self._definition, self._chain = definition, definition.patchwork.chain
         self.is_exact, self._last = definition.is_exact, 0
+
+    def outright(self, point: Number, digits: int) -> Ball | None:
+        """Far along a periodic right side, the formula spares the walk through each piece."""
+        patchwork = self._definition.patchwork
+        (left, right, _), medium = self._chain[0].piece, patchwork.medium
+        if left.is_infinity() or right.is_infinity() or any(c.has(medium.x) for c in medium.left):
+            return None
+        distance = (point - as_number(left)).coarse.abs()
+        is_far = distance > _MOST_WALKED * as_number(right - left).coarse.abs()
+        if not (is_far and point.is_exact and self.is_exact):
+            return None
+        if not getattr(patchwork.closed, "is_periodic", False):
+            return None
+        place = real_range(point)[0]
+        formula = resolved(self._definition.formula, medium.x, place, side_taken(patchwork, place))
+        return formula_value(formula, medium.x, point, digits)
 
     def engine(self) -> Carrier:
         return self

@@ -23,19 +23,30 @@ from ..signs import sign
 from ..trees import call, head, is_integer, is_rational, multiplicands, power, substitute, summands
 from ..zero import is_proven_zero
 from .points import nearest, order_of
+from .roots import is_root_of, roots_ahead
 
 _ZERO_AT_ZERO = ("sinh", "tanh", "arctan", "arcsinh", "erf")
 _WAVES = ("sin", "cos", "tan")
 
 
+class _NoFormula(UndecidedError):
+    """The zeros of a function cannot be written down."""
+
+
 def next_crossing(gap: Expression, x: Expression, point: Expression, side: int) -> Expression:
     """The first such point strictly beyond ``point`` on that side, which may be infinite."""
-    found = _Search(x, point, side).crossings(gap)
+    try:
+        found = list(_Search(x, point, side).crossings(gap))
+    except _NoFormula:
+        # A function and its negative share their points.
+        found = roots_ahead(min(gap.expand(), (-gap).expand(), key=str), x, point, side)
     return nearest((p for p in found if order_of(p, point) == side), side)
 
 
 def value_at(formula: Expression, x: Expression, point: Expression) -> Expression | None:
     """The value, or ``None`` at a pole."""
+    if is_root_of(point, formula):
+        return SR.zero()
     try:
         value = substitute(formula, {x: point})
     except (ValueError, ZeroDivisionError, RuntimeError):
@@ -116,7 +127,7 @@ class _Search:
         elif head(product := _factored(gap)) != "+":
             yield from self.crossings(product)
         else:
-            raise _unsolved(gap)
+            raise _NoFormula
 
     def _reaching(self, function: Expression, value: Expression) -> Iterator[Expression]:
         """The crossings of ``function - value``."""
@@ -136,7 +147,7 @@ class _Search:
         elif name == "+":
             levels, inner = [value], function
         else:
-            raise _unsolved(function - value)
+            raise _NoFormula
         for level in levels:
             yield from self.crossings(inner - level)
 
@@ -183,7 +194,7 @@ def _real_roots(polynomial: Expression, x: Expression) -> list[Expression]:
         bases = (f.operands()[0] if head(f) == "^" else f for f in multiplicands(product))
         return [root for base in bases if base.has(x) for root in _real_roots(base.expand(), x)]
     if len(coefficients) > 3:
-        raise _unsolved(polynomial)
+        raise _NoFormula
     c, b, a = map(SR, coefficients)
     if sign(square := (b**2 - 4 * a * c).expand()) < 0:
         return []
@@ -225,10 +236,3 @@ def _factored(gap: Expression) -> Expression:
     for factor in factors:
         product *= substitute(SR(factor), images)
     return product if len(factors) > 1 or not bottom.is_numeric() else gap
-
-
-def _unsolved(gap: Expression) -> UndecidedError:
-    return UndecidedError(
-        f"cannot find exactly where {gap} changes its sign: give the switching points, as in "
-        "heaviside(x - 1)"
-    )

@@ -66,7 +66,7 @@ def step_sum(formula: Expression, x: Expression) -> tuple[Expression, list[Step]
 
 
 def is_zero_by_steps(formula: Expression) -> bool | None:
-    """Whether a formula vanishes on each piece and has no impulse; ``None`` if that is not found."""
+    """Whether a formula vanishes on each piece and has no impulse; ``None`` if not known."""
     for x in (x for x in formula.variables() if has_switches([formula], x)):
         try:
             first, steps = step_sum(formula, x)

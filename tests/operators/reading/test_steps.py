@@ -35,7 +35,8 @@ def assert_values(formula, function):
         ("Piecewise((0, (x < 0) | (x > 2)), (x, x < 1), (2 - x, True))", tent),
         ("piecewise([((0, 1), x), ([1, 2], 2 - x)])", tent),
         (
-            r"\begin{cases} x, & 0 \le x < 1 \\ 2-x & \text{if } 1 \leq x<2 \\ 0 & \text{else}\end{cases}",
+            r"\begin{cases} x, & 0 \le x < 1 \\ 2-x & \text{if } 1 \leq x<2 \\"
+            r" 0 & \text{else}\end{cases}",
             tent,
         ),
         ("UnitTriangle[x - 1]", tent),

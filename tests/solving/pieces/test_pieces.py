@@ -172,6 +172,19 @@ def test_a_switching_coefficient_names_the_assumption():
     assert is_zero(formula.subs(a=1, x=3) - exp(2))
 
 
+def test_switching_points_without_a_formula():
+    y = dsolve("y' + y = max(x, cos(x)) + dirac_delta(x - cos(x))", "y(0) = 0")
+    with mpmath.workdps(40):
+        root = mpmath.findroot(lambda t: t - mpmath.cos(t), 1)
+        true = mpmath.quad(lambda t: mpmath.exp(t - 3) * max(t, mpmath.cos(t)), [0, root, 3])
+        assert_close(y.evaluate(3, 32), true + mpmath.exp(root - 3) / (1 + mpmath.sin(root)), 1e-30)
+
+
+def test_a_far_value_of_a_periodic_response():
+    y = dsolve("y' + y = sgn(sin(pi x))", "y(0) = 0")
+    assert (y.evaluate(10**9 + 1) - RBF(HALF).tanh()).abs().upper() < 1e-15
+
+
 def test_a_ball_across_a_jump_holds_both_sides():
     y = dsolve("y' = dirac_delta(x - 1)", "y(0) = 0")
     ball = y.evaluate(RBF(1, 0.1))
