@@ -16,7 +16,7 @@ from sage.symbolic.ring import SR
 from ..delegation import From
 from ..errors import UndecidedError
 from ..function import DIGITS
-from ..operators.substitutions import parameter_map, read_images, symbols_in
+from ..operators.substitutions import names_in, parameter_map, read_images, symbols_in
 from ..symbolic.cuts import FormulaDomain
 from .printing import in_brackets, in_latex, in_order
 from .reports.patience import Show, stopped, within_patience
@@ -134,7 +134,7 @@ class LinearSpace(UniqueRepresentation, Parent):
             Solutions of y'' = 0: y = C1 + C2*x
         """
         x = self._problem.x
-        function = parameter_map(read_images(values, named), symbols_in(self._data(), x), x)
+        function = parameter_map(read_images(values, named), names_in(self._data(), x), x)
         return self._like(self._problem.mapped(function))
 
     def floquet_multipliers(self, period: Any, digits: Any = DIGITS) -> list[Any]:

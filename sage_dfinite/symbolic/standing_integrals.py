@@ -59,14 +59,21 @@ class _Integral(_Standing, DefiniteIntegral):
 
     def _evalf_(self, *operands: Any, parent: Any = None, algorithm: Any = None) -> Any:
         integrand, t, start, end = map(SR, operands)
-        others = set(map(str, integrand.free_variables())) - {str(t)}
-        if start.variables() or end.variables() or others:
+        if _free_names(self(integrand, t, start, end, hold=True)):
             raise TypeError("cannot evaluate symbolic expression numerically")
         precision = int(parent.precision()) if hasattr(parent, "precision") else _DOUBLE
         is_quick = precision <= _DOUBLE or start.is_infinity() or end.is_infinity()
         if is_quick and (value := real_quadrature(integrand, t, start, end)) is not None:
             return value
         return quadrature(integrand, t, start, end, precision)
+
+
+def _free_names(formula: Expression) -> set[str]:
+    """The symbols that no definite integral binds; Sage's ``free_variables`` misses these ones."""
+    names = [_free_names(operand) for operand in formula.operands()]
+    if isinstance(formula.operator(), DefiniteIntegral):
+        return names[0] - names[1] | names[2] | names[3]
+    return {str(formula)} if formula.is_symbol() else set().union(*names)
 
 
 def _antiderivative_at(integral: Expression, values: Mapping[Expression, Expression]) -> Expression:

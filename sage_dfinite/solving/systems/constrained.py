@@ -102,6 +102,10 @@ class Constrained:
         unknowns = tuple((self.names[j] + f"_{self.x}" * k, 1) for j, k in self.kept)
         return System.of(matrix, forcing, self.x, unknowns, self.timeout) if kept else None
 
+    def ran_out_of_time(self) -> bool:
+        """Whether the time limit cut the search for closed forms short."""
+        return self.system is not None and self.system.ran_out_of_time()
+
     def output(self, unknown: int, order: int = 0) -> Row:
         """A derivative of an unknown, as factors of the kept states and a free term."""
         _, matrix, forcing, outputs = self._reduction

@@ -12,7 +12,7 @@ from ...delegation import From
 from ...errors import UndecidedError
 from ...function import DIGITS, ORDER, holds_formulas, taken_balls
 from ...operators.reading import read_expression
-from ...operators.substitutions import parameter_map, read_images, symbols_in
+from ...operators.substitutions import function_names, parameter_map, read_images, symbols_in
 from ...saving import saved
 from ...symbolic import derivative
 from ...threads import thread_safe
@@ -285,7 +285,8 @@ class SystemSolution(Element):
         if balls:
             over_balls = From("compounds.parameters.enclosures", "system_over_balls")
             return over_balls(self.subs(images) if images else self, balls)
-        function = parameter_map(images, self.parameters(), self.variable())
+        known = [*self.parameters(), *function_names(self.parent()._data(), self.variable())]
+        function = parameter_map(images, known, self.variable())
         space = self.parent()._of(self.parent()._problem.mapped(function))
         return space.element_class(space, [d.mapped(function) for d in self._definitions])
 
