@@ -105,7 +105,7 @@ def roots_ahead(gap: Expression, x: Expression, point: Expression, side: int) ->
 
 def _roots_from(gap: Expression, x: Expression, start: int) -> list[Expression]:
     """The zeros between a whole number and the next. The cells are the same for every caller."""
-    reals, slope, found = RealBallField(_BITS), derivative(gap, x), []
+    reals, slope, found = RealBallField(_BITS), derivative(gap, x), list[Expression]()
     cells = [(Rational(start), Rational(start + 1))]
     for _ in range(_MOST_CELLS):
         if not cells:
