@@ -104,3 +104,9 @@ def test_a_formula_agrees_with_the_values_of_its_equation():
     assert repr(y).startswith("Solution of")
     for point in (QQ("1/2"), -3):
         assert to_ball(y.expression(), BALLS, {x: point}).real().overlaps(y.evaluate(point))
+
+
+def test_a_degenerate_parameter_is_refused():
+    _, second = sd.dsolve("x y'' + (c + x^2) y' + (2 x - 5) y = 0").basis()
+    with pytest.raises(ValueError, match="solve anew"):
+        second.subs(c=2)

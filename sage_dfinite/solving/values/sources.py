@@ -90,6 +90,9 @@ class SolutionSource(Source):
         definition = self._definition
         if type(definition) is not ByFormula or has_integrals(definition.formula):
             return None
+        # With no cut to mind, continuing the equation is what such a formula would do, but slower.
+        if is_continued(definition.formula) and self._problem.is_entire(definition.formula):
+            return None
         return definition.formula
 
     @cached_property

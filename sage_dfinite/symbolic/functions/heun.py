@@ -121,6 +121,10 @@ def _series(equation: Equation, order: int, *arguments: Expression) -> Series:
 def _at_origin(
     equation: Equation, origin: str, order: int, *arguments: Expression
 ) -> Expression | None:
+    if origin == "regular":
+        a, gamma = (arguments[0], arguments[4]) if len(arguments) == 7 else (SR.one(), arguments[2])
+        if a.is_trivial_zero() or is_pole(gamma):
+            raise ValueError("Heun's function is undefined for gamma = 0, -1, ... and for a = 0")
     if not (arguments[-1] - int(origin == "irregular")).is_trivial_zero():
         return None
     if origin != "regular":
