@@ -21,7 +21,7 @@ from sage.rings.real_arb import RBF, RealBall
 from sage.symbolic.expression import Expression
 
 from ...symbolic import to_ball
-from ..arithmetic.balls import COARSE, ball_field, is_finite, log_size, moved, unbounded
+from ..arithmetic.balls import COARSE, ball_field, error_ball, is_finite, log_size, moved, unbounded
 from ..arithmetic.inputs import as_number
 from ..arithmetic.numbers import Gaussian
 from ..evaluator import Evaluator
@@ -66,6 +66,9 @@ def solution_jet(
     # The continuation would cut a wide ball into thousands of pieces.
     if not (is_finite(z) and (z - z.squash()).above_abs() < _WIDEST):
         return nothing
+    if not z.is_zero() and z.above_abs() < field.base().one() >> 16 * bits:
+        # Its exponent may be out of every other range.
+        z = error_ball(field, -16 * bits, z.imag().is_zero())
     exact = [_as_gaussian(p) for p in parameters]
     if all(p is not None for p in exact):
         return _continued(rule, tuple(exact), start, z) or nothing
