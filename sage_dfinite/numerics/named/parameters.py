@@ -34,7 +34,7 @@ Rule: TypeAlias = Callable[..., Sequence[Any]]
 Bounds: TypeAlias = tuple[RealBall, RealBall]
 
 _LOG_REACHES = (-12, -40, -160)
-_WIDEST = QQ((1, 4))
+_WIDEST = QQ((1, 32))
 _MOST_PIECES = 4000
 _MOST_LOST_BITS = 10**6
 
