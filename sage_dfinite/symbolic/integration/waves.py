@@ -7,7 +7,7 @@ from sage.symbolic.ring import SR
 from ..rewritings import QUOTIENTS
 from ..tidying import tidy
 from ..trees import has_integrals, head, leaf_count, subexpressions
-from .complex_parts import rational_value
+from .complex_parts import is_visibly_complex, rational_value
 from .masks import Mask, rewritten
 from .terms import split_real
 
@@ -27,7 +27,9 @@ def with_fewer_waves(y: Expression, x: Expression) -> Expression:
         1
     """
     waves = [e for e in subexpressions(y) if head(e) in QUOTIENTS and e.has(x)]
-    if len(waves) < 2 or leaf_count(y) > _LONGEST or _degree_in_waves(y) < 2:
+    if len(waves) < 2 or leaf_count(y) > _LONGEST:
+        return y
+    if _degree_in_waves(y) < 2 and not is_visibly_complex(y):
         return y
     forms = [y, _by_pythagoras(y, x, sin, cos), _by_pythagoras(y, x, cos, sin)]
     if not has_integrals(y) and (found := split_real(y, x)):
