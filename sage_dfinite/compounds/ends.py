@@ -18,9 +18,10 @@ from ..errors import UndecidedError
 from ..function import Function
 from ..numerics.arithmetic.balls import COARSE, Ball, dot
 from ..solving.conditions import is_same_point
-from ..solving.ends.definition import ByLimits, reaches
+from ..solving.ends.definition import ByLimits
 from ..solving.ends.demands import combination, lasting_terms
 from ..solving.ends.end import end_of, is_end, ordinary_anchor
+from ..solving.ends.equations import reaches
 from ..solving.formulas.branches import is_real
 from ..solving.problem import Problem
 from ..solving.systems.singular import Reduction

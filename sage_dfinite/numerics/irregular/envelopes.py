@@ -106,8 +106,12 @@ class Series:
             rows[k] += p * field(k + 1)
         return self._like(self.low, rows)
 
+    def head(self, length: int) -> "Series":
+        """The first terms."""
+        return self._like(self.low, [p.truncate(length) for p in self.polynomials])
+
     def starting_at(self, low: int) -> "Series":
-        """The series without its earlier terms, which the caller knows to be zero."""
+        """The series without its earlier terms."""
         if low <= self.low:
             return self
         return self._like(low, [p >> (low - self.low) for p in self.polynomials])

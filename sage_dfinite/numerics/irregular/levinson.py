@@ -30,6 +30,7 @@ from ..arithmetic.balls import COARSE, Columns, ball_field, identity, moved
 from .envelopes import Envelope, Series, TooFar, total
 from .neglected import Neglected, split_forcing, truncated_coefficient
 from .remainders import REALS, size
+from .wronskians import Wronskian
 
 # Continuation to a point where the solutions differ by more bits than this takes too long.
 WIDEST_RANGE = 400_000
@@ -112,7 +113,11 @@ class Truncation:
             for q, germ in forcing
             for part in self._classes(germ)
         ]
-        self._wronskian, self._cofactors = self._minors()
+        # The formal Wronskian starts as Vandermonde's determinant does.
+        pairs = combinations(range(end.order), 2)
+        first = sum(end.chart.step[1] - self._gaps[pair].level for pair in pairs)
+        columns = [piece.derivatives[:-1] for piece in self._basis]
+        self._wronskian = Wronskian(columns, int(first * self._r), (self._margin + 10) * self._r)
 
     def _series(self, germ: Germ, base: Rational | int = 0) -> Series:
         return Series.of(germ, self._r, self._field, base)
@@ -149,26 +154,6 @@ class Truncation:
         residual = residual if right is None else residual + -right
         return _Piece(q, derivatives, residual.starting_at(int(branch.offset * r) + count))
 
-    def _minors(self) -> tuple[Series, list[Series]]:
-        """The Wronskian and the cofactors of its last row, without exponentials and signs."""
-        order = self._end.order
-        minors: dict[tuple[int, ...], Series] = {(): self._series(Germ.constant(1))}
-        for k in range(order):
-            for used in combinations(range(order), k + 1):
-                terms = (
-                    minors[used[:n] + used[n + 1 :]] * self._basis[j].derivatives[k]
-                    for n, j in enumerate(used)
-                )
-                minors[used] = reduce(add, (-t if n % 2 else t for n, t in enumerate(terms)))
-        every = tuple(range(order))
-        # The formal Wronskian starts as Vandermonde's determinant does, and has no logarithm.
-        first = sum(
-            self._end.chart.step[1] - self._gaps[pair].level for pair in combinations(every, 2)
-        )
-        wronskian = minors[every].starting_at(int(first * self._r))
-        wronskian.polynomials[1:] = [p >> 1 << 1 for p in wronskian.polynomials[1:]]
-        return wronskian, [minors[every[:j] + every[j + 1 :]] for j in every]
-
     def jets(self, ray: Ray) -> tuple[Columns, Columns]:
         """
         The Taylor coefficients of the truncated solutions at the start of the ray, and the
@@ -178,14 +163,10 @@ class Truncation:
         """
         logarithm, order = ray.logarithm, self._end.order
         errors = [_bounded(neglected, NEUTRAL, ray) for neglected in self._neglected]
-        inverses = [
-            self._wronskian.inverse_envelope(logarithm, total([])),
-            self._factors[-1].inverse_envelope(logarithm, errors[-1]),
-        ]
+        inverse = self._factors[-1].inverse_envelope(logarithm, errors[-1])
         s, e = self._end.chart.step
         stride = self._series(Germ([(Monomial(-e), 1 / s)])).envelope(logarithm)
-        scale = stride.times(inverses[0]).times(inverses[1])
-        duals = [cofactor.envelope(logarithm).times(scale) for cofactor in self._cofactors]
+        duals = [z.times(stride).times(inverse) for z in self._wronskian.last_column(logarithm)]
 
         def residual(piece: _Piece) -> Envelope:
             pairs = zip(errors, piece.derivatives, strict=True)

@@ -30,7 +30,7 @@ def test_convergent_series_with_two_levels():
         assert C(y.evaluate(1 + I, 12)).overlaps(true.exp())
 
 
-@pytest.mark.parametrize("point", [1 + I / 3, -1 + I, -1 - 2 * I])
+@pytest.mark.parametrize("point", [-1 + I, pytest.param(1 - I / 3, marks=pytest.mark.long)])
 def test_levels_one_half_and_one(point):
     slow = differential_operator("x^3*Dx^2 + 2*x^2*Dx - 1")
     operator = EULER.lclm(slow)

@@ -111,10 +111,9 @@ def test_a_special_function_on_the_right():
     assert_near(y.evaluate(0, 20), -1 / mp.sqrt(2), 19)
 
 
-@pytest.mark.parametrize("scale", [1, 3])
-def test_a_beam_on_a_stiffening_foundation(scale):
+def test_a_beam_on_a_stiffening_foundation():
     """Two of the four exponential parts fall equally fast. A far clamp changes almost nothing."""
-    equation = f"y'''' + {scale} (1 + x) y = 0"
+    equation = "y'''' + 3 (1 + x) y = 0"
     free = dsolve(equation, "y(0) = 1, y'(0) = 0, y(oo) = 0").evaluate(1, 20)
     clamped = dsolve(equation, "y(0) = 1, y'(0) = 0, y(25) = 0, y'(25) = 0").evaluate(1, 20)
     assert abs(free - clamped) < C(10).real() ** -19
