@@ -11,6 +11,7 @@ from sage.symbolic.constants import I
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
+from ...numerics.arithmetic.elimination import solve
 from ..setting import BALLS
 
 # A ridge far below the digits that are kept gives unknowns that no row fixes the value 0.
@@ -28,7 +29,8 @@ def least_squares(rows: list[list[ComplexBall]], values: list[ComplexBall]) -> l
         normal[k, k] = normal[k, k] * (1 + _RIDGE) if normal[k, k].is_nonzero() else 1
     right = adjoint * matrix(BALLS, len(values), 1, [value.squash() for value in values])
     squashed = [m.apply_map(ComplexBall.squash) for m in (normal, right)]
-    return [entry.squash() for entry in squashed[0].solve_right(squashed[1]).list()]
+    (solution,) = solve(*([list(column) for column in m.columns()] for m in squashed))
+    return [entry.squash() for entry in solution]
 
 
 def short_number(value: ComplexBall, digits: int = 10) -> Expression:

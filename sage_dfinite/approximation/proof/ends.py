@@ -31,6 +31,7 @@ from sage.rings.real_arb import RealBall
 
 from ...constants import to_symbolic
 from ...errors import UndecidedError
+from ...numerics.arithmetic.elimination import solve
 from ...operators import DifferentialOperator
 from ...solving import Solution
 from ..setting import BALLS, REALS, Origin, Setting
@@ -205,7 +206,8 @@ class _Expansion:
         """The zone of the solution with the given derivatives at ``reach``."""
         far = BALLS(reach).log()
         factors = self._factors(far)
-        constants = self._wronskian(far).solve_right(matrix(BALLS, len(values), 1, values)).list()
+        columns = [list(column) for column in self._wronskian(far).columns()]
+        (constants,) = solve(columns, [[*map(BALLS, values)]])
         norm = sum(
             upper(c / weight.at(far)) / factor
             for c, weight, factor in zip(constants, self.weights, factors, strict=True)
