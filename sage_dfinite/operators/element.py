@@ -5,6 +5,7 @@ from typing import Any
 
 from sage.misc.cachefunc import cached_method
 from sage.rings.polynomial.ore_polynomial_element import OrePolynomial_generic_dense
+from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import coercion_model, parent
 from sage.structure.richcmp import op_EQ, op_NE
 from sage.symbolic.ring import SR
@@ -275,6 +276,13 @@ class DifferentialOperator(Delegations, Division, Transforms, OrePolynomial_gene
 
     def _rmul_(self, scalar: Any) -> Any:
         return self.parent()(scalar)._mul_(self)
+
+    def __truediv__(self, other: Any) -> Any:
+        # Sage's search for an action fails on polynomials with more constants.
+        if isinstance(other, Polynomial) and self.parent()._pushout_(other.parent()) is not None:
+            L, M = self._with(other)
+            return L._div_(M)
+        return super().__truediv__(other)
 
     def _div_(self, other: Any) -> Any:
         return self._mul_(~other)
