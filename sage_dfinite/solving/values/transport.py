@@ -8,6 +8,7 @@ equations go to :mod:`.analytic_transport`.
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, Protocol
 
 from sage.rings.complex_arb import ComplexBallField
@@ -33,6 +34,7 @@ from ..problem import Problem
 from .accuracy import accurately
 from .analytic_transport import AnalyticTransport
 from .carrier import Carrier
+from .forced import ForcedTransport
 from .kinks import guard_of
 from .operator_transport import OperatorTransport
 from .ramified import RamifiedTransport, ramification
@@ -67,6 +69,10 @@ def _on_one_sheet(problem: Problem, start: Coordinates, principal: Problem) -> T
         places = finite_singular_places(operator)
         if not all(is_apparent(operator, place) for place in places):
             return _EntireTransport(problem, operator, start)
+    if not problem.right_side.is_rational_expression():
+        engine = _RationalTransport(problem, operator, start)
+        passing = partial(_EntireTransport, problem, operator, start)
+        return ForcedTransport(problem, start, principal, engine, passing)
     return _RationalTransport(problem, operator, start)
 
 
