@@ -146,8 +146,7 @@ class CompoundFunction(Function, CommutativeRingElement):
             sage: (x*dsolve("x y' = 1", "y(1) = 0")).derivative().expression()
             log(x) + 1
         """
-        self.formula_domain().warn()
-        return formulas.expression(self._compound)
+        return self.formula_domain()._handed_out(formulas.expression(self._compound))
 
     def formula_domain(self) -> FormulaDomain:
         """

@@ -16,9 +16,10 @@ from ..operators.reading.ore import to_ore_function
 from ..operators.substitutions import Map, function_names
 from ..saving import saved
 from ..symbolic.cuts import FormulaDomain
+from ..symbolic.powers import with_steady_powers
 from ..threads import thread_safe
 from .calculus.annihilators import annihilator
-from .definitions import Combination, Definition, base_point, shortfall
+from .definitions import ByFormula, Combination, Definition, base_point, parts_of, shortfall
 from .formulas.convolutions import with_convolutions
 from .formulas.verification import verify
 from .printing import Text, in_latex
@@ -119,6 +120,9 @@ class Solution(Function, Element):
             )
         if (domain := shortfall(self._definition)) is not None:
             domain.warn()
+        parts = (part for _, part in parts_of(self._definition) if type(part) is not ByFormula)
+        if any(part.domain._is_thin for part in parts):
+            formula = with_steady_powers(formula)
         return with_convolutions(formula, self.variable())
 
     def formula_domain(self) -> FormulaDomain:

@@ -35,6 +35,7 @@ from .trees import (
     is_same_tree,
     multiplicands,
     power,
+    rebuild,
     subexpressions,
     summands,
 )
@@ -106,6 +107,29 @@ def _plain(base: Expression, exponent: Expression) -> Expression | None:
         is_positive and len(rest) == 1 and any(_is_merged(base, s * number) for s in (1, -1))
     )
     return None if is_merged else base**exponent
+
+
+def with_steady_powers(formula: Expression) -> Expression:
+    """
+    The formula with its powers kept principal, for Sage's ``subs`` of a negative base.
+
+    EXAMPLES::
+
+        sage: from sage_dfinite.symbolic.powers import with_steady_powers
+        sage: (x^(2/3)).subs(x=-8), with_steady_powers(x^(2/3)).subs(x=-8)
+        (4, 4*(-1)^(2/3))
+    """
+    if not any(map(_is_unsteady, subexpressions(formula))) or head(formula) == "integrate":
+        return formula
+    operands = [*map(with_steady_powers, formula.operands())]
+    if _is_unsteady(formula):
+        return principal_power(*operands, hold=True)
+    return rebuild(formula, operands)
+
+
+def _is_unsteady(node: Expression) -> bool:
+    base, exponent = as_power(node)
+    return bool(base.variables()) and not is_integer(2 * _number_in(exponent))
 
 
 def _number_in(exponent: Expression) -> Expression:

@@ -2,16 +2,18 @@
 
 import numbers
 from collections.abc import Iterator
+from operator import is_
 from typing import Any
 
 from sage.rings.abc import ComplexDoubleField, ComplexField, RealDoubleField, RealField
+from sage.rings.number_field.number_field_element import NumberFieldElement
 from sage.rings.polynomial.ore_polynomial_element import OrePolynomial
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element, Expression, parent
 from sage.symbolic.ring import SR
 
 from ...constants import to_symbolic
-from ...symbolic.trees import head, rebuild, subexpressions
+from ...symbolic.trees import head, is_integer, is_same_tree, rebuild, subexpressions
 from ...symbolic.unspecified import name_and_order
 from .limits import size
 from .nodes import Derivative, Node, Token
@@ -63,8 +65,7 @@ def exact_expression(source: Any) -> Expression:
             source = SR(source)
         if any(head(node) in _IN_PIECES for node in subexpressions(source)):
             source = _with_steps(source)
-        floats = (e.is_numeric() and _is_float(e.pyobject()) for e in subexpressions(source))
-        return _without_floats(source) if any(floats) else source
+        return _normalised(source)
     if not isinstance(source, Element) or hasattr(source, "nrows"):
         raise TypeError(
             f"cannot read an object of type {type(source).__name__}: give text, an expression "
@@ -112,11 +113,20 @@ def _on_set(domain: Any, x: Expression) -> Expression:
     return as_steps(sum((up - down for up, down in steps), SR.zero()), x)
 
 
-def _without_floats(expression: Expression) -> Expression:
-    if expression.operator() is None:
-        is_float = expression.is_numeric() and _is_float(expression.pyobject())
-        return _spelled(expression.pyobject()) if is_float else expression
-    return rebuild(expression, [_without_floats(part) for part in expression.operands()])
+def _normalised(expression: Expression) -> Expression:
+    """The expression as its text would be read: exact, and with powers that stay principal."""
+    if expression.is_numeric():
+        number = expression.pyobject()
+        if isinstance(number, NumberFieldElement) and number.is_rational():
+            return SR(QQ(number))
+        return _spelled(number) if _is_float(number) else expression
+    operands = expression.operands()
+    parts = [*map(_normalised, operands)]
+    is_kept = all(map(is_, parts, operands))
+    if is_kept and (head(expression) != "^" or is_integer(parts[1])):
+        return expression
+    rebuilt = rebuild(expression, parts)
+    return expression if is_kept and is_same_tree(rebuilt, expression) else rebuilt
 
 
 def _token(kind: str, value: Any) -> Token:

@@ -11,10 +11,10 @@ from ...closed_forms.homes import Home, true_singularities
 from ...errors import UndecidedError
 from ...symbolic.cuts import FormulaDomain, everywhere, proven_domain
 from ...symbolic.cuts.obstacles import obstacles
-from ...symbolic.cuts.regions import joins
+from ...symbolic.cuts.regions import is_nowhere, is_passable, joins
 from ...symbolic.cuts.turning import Rule, sample_values
 from ...symbolic.germs.expansion import expand_at
-from ...symbolic.trees import ExpressionTable, substitute
+from ...symbolic.trees import ExpressionTable, head, subexpressions, substitute
 from ..problem import Problem
 from .branches import is_analytic, with_definite_integrals
 
@@ -99,7 +99,23 @@ class Judge:
 
     @cached_property
     def _sample(self) -> Rule:
-        return sample_values(self._symbols)
+        """Values that keep singular points away, as those hide the cuts and part the points."""
+        small = sample_values(self._symbols)
+        waves = (head(node) for f in self.problem._functions for node in subexpressions(f))
+        if not self._symbols or len(self.points) == 1 and not {"sin", "cos"} & set(waves):
+            return small
+        large = partial(substitute, values={s: 4 / small(s) for s in self._symbols})
+        return next(filter(self._leaves_room, (small, large)), small)
+
+    def _leaves_room(self, sample: Rule) -> bool:
+        x, (first, *others) = self.problem.x, map(sample, self.points)
+        try:
+            found = [o for f in self._singular for o in obstacles(sample(f), x, poles=True)]
+            if not others:
+                return is_nowhere(found, x)
+            return all(is_passable(found, x, first, other) for other in others)
+        except (UndecidedError, ValueError, ZeroDivisionError):
+            return False
 
     def _sampled(self, sample: Rule) -> "Judge":
         problem = self.problem.mapped(sample) if self.problem.parameters else self.problem

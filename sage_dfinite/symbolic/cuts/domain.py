@@ -16,6 +16,7 @@ from sage.symbolic.ring import SR
 
 from ...errors import FormulaDomainWarning
 from ..balls import to_ball
+from ..powers import with_steady_powers
 from ..trees import leaf_count
 from .obstacles import Obstacle
 from .places import BALLS, FAR, Place, leftmost, vanishes
@@ -193,6 +194,11 @@ class FormulaDomain(SageObject):
         if show is str:
             return f"{formula} for {self!r}"
         return rf"{show(formula)} \quad \text{{for }} {self._latex_()}"
+
+    def _handed_out(self, formula: Expression) -> Expression:
+        """The formula as ``expression()`` returns it, with the warning that is due."""
+        self.warn()
+        return with_steady_powers(formula) if self._is_thin else formula
 
     def warn(self) -> None:
         """

@@ -121,7 +121,9 @@ def roots(polynomial: Polynomial, is_real: bool = True) -> Iterator[Expression]:
         if p.degree() == 1:
             yield SR(-p[0] / p[1])
         elif p.degree() > 2:
-            yield from map(SR, p.roots(AA if is_real else QQbar, multiplicities=False))
+            # In an expression, an element of AA does not multiply with the imaginary unit.
+            found = p.roots(AA if is_real else QQbar, multiplicities=False)
+            yield from (SR(QQbar(root)) for root in found)
         elif (d := p.discriminant() / (2 * p[2]) ** 2) > 0 or not is_real:
             radius = SR(abs(d)).sqrt() * (1 if d > 0 else I)
             yield from (sign * radius - p[1] / (2 * p[2]) for sign in (1, -1))

@@ -204,7 +204,7 @@ def _sorted(
         if kind != "unknown" and _is_plain(g, x):
             if not point.variables():
                 fixed.append(obstacle)
-            elif not _is_nowhere([*obstacles(g, x), obstacle], x):
+            elif not is_nowhere([*obstacles(g, x), obstacle], x):
                 provisos.append(obstacle)
             continue
         provisos.append(obstacle)
@@ -217,9 +217,18 @@ def _sorted(
     return fixed, provisos
 
 
-def _is_nowhere(found: list[Obstacle], x: Expression) -> bool:
+def is_nowhere(found: list[Obstacle], x: Expression) -> bool:
+    """Whether the real line is proven to be free of the obstacles."""
     line = _Line(x, SR.zero())
     return not any(line.start(found, 1)) and all(line.reach(found, s) is FAR for s in (1, -1))
+
+
+def is_passable(found: list[Obstacle], x: Expression, start: Expression, end: Expression) -> bool:
+    """Whether two points are real, and no obstacle lies strictly between them."""
+    if not all(is_real(point) and not point.is_infinity() for point in (start, end)):
+        return False
+    side = -1 if to_ball(end - start, BALLS).real() < 0 else 1
+    return _Line(x, start).reach(found, side).reaches(Place.of(side * end))
 
 
 def _is_plain(g: Expression, x: Expression) -> bool:
