@@ -27,7 +27,7 @@ from ..symbolic.trees import head, is_rational, subexpressions
 from .gauss.search import all_series
 from .search import closed_form_basis
 
-_GAUSS = "hypergeometric elliptic_kc legendre_P legendre_Q gen_legendre_P gen_legendre_Q"
+_GAUSS = "hypergeometric elliptic_kc legendre_P legendre_Q gen_legendre_P gen_legendre_Q arccos"
 _MOST_SERIES = 36
 
 

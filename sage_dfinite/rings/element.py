@@ -33,7 +33,7 @@ from .algebra.elimination import polynomial_equation
 from .algebra.initial_values import Equation
 from .algebra.specialisation import constants_after, specialised, symbols_of
 from .conversion import sources
-from .conversion.closed_form import closed_form, closed_form_with_domain
+from .conversion.closed_form import closed_form
 from .conversion.expressions import NotAnalytic, from_expression
 from .conversion.printing import Printer
 from .conversion.shifts import shifted
@@ -519,13 +519,12 @@ class DefinableFunction(SequenceMethods, Function, CommutativeRingElement):
         return SR.zero()
 
     @cached_property
-    def _formula(self) -> Expression | None:
-        found = closed_form(self._node)
-        return None if found is None else substitute(found, {Z: self.variable()})
+    def _closed_form(self) -> tuple[Expression, FormulaDomain] | None:
+        return closed_form(self._node, self.variable())
 
-    @cached_property
-    def _domain(self) -> FormulaDomain:
-        return closed_form_with_domain(self._node, self.variable())[1]
+    @property
+    def _formula(self) -> Expression | None:
+        return None if self._closed_form is None else self._closed_form[0]
 
     def expression(self) -> Expression:
         """
@@ -538,10 +537,7 @@ class DefinableFunction(SequenceMethods, Function, CommutativeRingElement):
             sage: DFiniteRing(QQ).solution([x, 1, x], [1]).expression()
             bessel_J(0, x)
         """
-        if self._formula is None:
-            raise UndecidedError("no closed form was found for this function")
-        self._domain.warn()
-        return self._formula
+        return self.formula_domain()._handed_out(self._formula)
 
     def formula_domain(self) -> FormulaDomain:
         """
@@ -552,7 +548,9 @@ class DefinableFunction(SequenceMethods, Function, CommutativeRingElement):
             sage: DFiniteRing(QQ)(log(1 + x)).formula_domain()
             |x| < 1 or x > -1
         """
-        return self._domain
+        if self._closed_form is None:
+            raise UndecidedError("no closed form was found for this function")
+        return self._closed_form[1]
 
     def plot(
         self, start: Any = None, end: Any = None, plot_points: Any = 200, **options: Any

@@ -24,9 +24,10 @@ from ...symbolic.records import Cut
 from ...symbolic.singular_arguments import cuts_of
 from ..algebra import closures
 from ..series.nodes import ONE, Node
-from ..series.scalars import Z
+from ..series.scalars import Z, symbolic
 
 _BALLS = ComplexBallField(256)
+_LATEST_DEPARTURE = 32
 
 
 class NotAnalytic(ValueError):
@@ -60,13 +61,30 @@ def combined(first: Turns, second: Turns, factor: int = 1) -> Turns:
     return result
 
 
+def side_of_cut(value: Expression, series: Node) -> int:
+    """
+    Where ``value * series`` goes for small positive `x`, if the series begins with 1.
+
+    It is 1 above the negative axis and -1 below it; 0 if it does not start there, or stays there.
+    """
+    if value.variables() or not _is_positive(-value) or closures.is_real(series):
+        return 0
+    for k in range(1, _LATEST_DEPARTURE):
+        height = _ball(symbolic(series.coefficient(k))).imag()
+        if height.is_nonzero():
+            return 1 if height < 0 else -1
+        if not height.is_zero():
+            break
+    raise NotAnalytic("the argument of a function lies on a branch cut")
+
+
 def of_power(
     lead: Expression, valuation: Expression, units: Sequence[Node], own: Turns, exponent: Expression
 ) -> Turns:
     """The turns of a power of ``lead x^valuation units[0]/units[1]``, which has ``own`` turns."""
     if not _ball(valuation).imag().is_zero():
         raise NotAnalytic("it has a branch point")
-    is_on_cut = meets_cut([Cut(0)], lead, units)
+    is_on_cut = bool(side_of_cut(lead, units[0] / units[1])) or meets_cut([Cut(0)], lead, units)
     if valuation.is_trivial_zero():
         is_principal = not is_on_cut
     else:

@@ -1,6 +1,7 @@
 """From a series back to a formula, through the solvers for closed forms."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from itertools import count
@@ -13,38 +14,41 @@ from sage.symbolic.ring import SR
 from ...closed_forms import closed_form_basis
 from ...closed_forms.generalized.at_point import series_at
 from ...closed_forms.homes import Home, true_singularities
+from ...delegation import From
 from ...errors import UndecidedError
 from ...operators import DifferentialOperator
 from ...operators.reading import differential_operator
-from ...symbolic import substitute, tidy
+from ...symbolic import leaf_count, substitute, tidy
 from ...symbolic.cuts import FormulaDomain, proven_domain
 from ...symbolic.integration import antiderivative
 from ...symbolic.trees import call, has_integrals, is_same_tree, subexpressions
 from ..algebra import closures
 from ..algebra.initial_values import Constraints
-from ..series.blocks import Solution
-from ..series.formulas import formula
-from ..series.nodes import ZERO, Node
+from ..series.blocks import Algebraic, Linear, Solution
+from ..series.formulas import formula, is_one_sided
+from ..series.nodes import ZERO, Node, below
 from ..series.recursion import Recursion
 from ..series.scalars import VARIABLE, Z, convert, join, symbolic, vanishes
 from .expressions import as_laurent_series, from_expression
 
+# A second search, for a formula that holds further, is made for short equations only.
+_MOST_BLOCKS, _MOST_LEAVES = 3, 16
+_formula_at_zero = From("solving.formulas.power_series", "formula_at_zero")
 
-def closed_form(node: Node) -> Expression | None:
-    """A formula for the series, proven to be equal to it near 0, if one is found."""
-    return _Search().of_node(node)
 
-
-def closed_form_with_domain(node: Node, x: Expression) -> tuple[Expression, FormulaDomain]:
-    """The formula in the variable ``x``, and where it is proven to be the sum of the series."""
-    search = _Search()
-    if (found := search.of_node(node)) is None:
-        raise UndecidedError("no closed form was found for this function")
-    found = substitute(found, {Z: x})
-    domain = proven_domain(found, x, SR.zero(), is_series=True)
-    if search.is_whole:
-        return found, replace(domain, _is_complete=search.is_complete)
-    return found, replace(domain, _is_complete=domain.is_complete() and search.is_complete)
+def closed_form(node: Node, x: Expression) -> tuple[Expression, FormulaDomain] | None:
+    """A formula in the variable ``x``, and where it is proven to be the sum of the series."""
+    ranked = []
+    for attempt in (_Search.of_node, _Search.without_one_sided_parts, _Search.anew):
+        search = _Search()
+        if (found := attempt(search, node)) is not None:
+            found = substitute(found, {Z: x})
+            domain = proven_domain(found, x, SR.zero(), is_series=True)
+            is_complete = search.is_complete and (search.is_whole or domain.is_complete())
+            ranked.append((found, replace(domain, _is_complete=is_complete)))
+        if not ranked or ranked[-1][1].is_complete():
+            break
+    return max(ranked, key=lambda pair: pair[1]._extent(), default=None)
 
 
 class _Search:
@@ -59,13 +63,27 @@ class _Search:
         self.is_complete, self.is_whole = True, False
         self._solved: list[Expression] = []
 
-    def of_node(self, node: Node) -> Expression | None:
-        found = formula(node, self._of_block)
+    def of_node(self, node: Node, around: bool = False) -> Expression | None:
+        found = formula(node, self._of_block, around)
         if found is None:
             self.is_complete = True
             found = self._by_solving(node, closures.annihilator(node))
         self.is_whole = found is not None and any(is_same_tree(found, f) for f in self._solved)
         return found
+
+    def without_one_sided_parts(self, node: Node) -> Expression | None:
+        return self.of_node(node, around=True) if is_one_sided(node) else None
+
+    def anew(self, node: Node) -> Expression | None:
+        """A formula from the equation of the whole, where that of the parts falls short."""
+        blocks = [part for part in below([node]) if isinstance(part, Linear | Algebraic)]
+        if formula(node) is None or len(blocks) > _MOST_BLOCKS:
+            return None
+        with suppress(UndecidedError):
+            if _is_short(equation := closures.annihilator(node)):
+                self.is_whole = True
+                return self._by_solving(node, equation)
+        return None
 
     def _of_block(self, block: Any) -> Expression | None:
         if isinstance(block, Solution) and block.is_integral():
@@ -87,18 +105,28 @@ class _Search:
         def domain(f: Expression) -> FormulaDomain:
             return proven_domain(f, Z, SR.zero(), singular, is_series=True)
 
-        ranked = []
-        for basis in _bases(operator, domain):
+        ranked, solutions = [], closed_form_basis(operator).solutions
+        for basis in _bases(operator, solutions, domain):
             if (found := _combination(node, equation, basis)) is not None:
                 ranked.append((domain(found), found))
                 if ranked[-1][0].is_complete():
                     break
+        is_wanted = not ranked or not ranked[-1][0].is_complete() and _is_short(equation)
+        if solutions and is_wanted:
+            found = _formula_at_zero(operator, lambda k: symbolic(node.coefficient(k)))
+            if found is not None:
+                ranked.append((domain(found), found))
         if not ranked:
             return None
         best, found = max(ranked, key=lambda pair: pair[0]._extent())
         self.is_complete = self.is_complete and best.is_complete()
         self._solved.append(found)
         return found
+
+
+def _is_short(equation: Sequence[Node]) -> bool:
+    formulas = [formula(c) for c in equation]
+    return all(f is not None for f in formulas) and sum(map(leaf_count, formulas)) <= _MOST_LEAVES
 
 
 def _singular_functions(operator: DifferentialOperator) -> list[Expression]:
@@ -109,10 +137,11 @@ def _singular_functions(operator: DifferentialOperator) -> list[Expression]:
 
 
 def _bases(
-    operator: DifferentialOperator, domain: Callable[[Expression], FormulaDomain]
+    operator: DifferentialOperator,
+    found: Sequence[Expression],
+    domain: Callable[[Expression], FormulaDomain],
 ) -> Iterator[Sequence[Expression]]:
     """The basis with its cuts turned away from 0, then as found, then single series."""
-    found = closed_form_basis(operator).solutions
     home = Home(operator, SR.zero(), 1, lambda f: proven_domain(f, Z, SR.zero(), list))
     turned = [home.turned(f) for f in found]
     yield turned

@@ -17,7 +17,7 @@ from sage.functions.log import exp, log
 from sage.functions.trig import arctan, cos, sin
 from sage.rings.complex_arb import CBF, ComplexBallField
 from sage.structure.element import Expression
-from sage.symbolic.constants import pi
+from sage.symbolic.constants import I, pi
 from sage.symbolic.ring import SR
 
 from ...constants import as_integer, as_rational
@@ -33,7 +33,7 @@ from ..series.formulas import formula
 from ..series.nodes import ONE, ZERO, Named, Node, OneSided, Polynomial, X, as_node, total
 from ..series.recursion import Recursion
 from ..series.scalars import Z, constant, symbolic
-from .branches import NotAnalytic, Turns, combined, of_power, starts_on_cut
+from .branches import NotAnalytic, Turns, combined, of_power, side_of_cut, starts_on_cut
 
 _LARGEST_ROOT = 12
 _BALLS = ComplexBallField(256)
@@ -196,7 +196,10 @@ class _Conversion:
             top, bottom = (whole, ONE) if rational > 0 else (ONE, whole)
         else:
             top, bottom = self._unit_power(units[0], units[1], exponent), ONE
-        return _germ(power(lead, exponent), top, bottom, valuation * exponent, turns)
+        scale = power(lead, exponent)
+        if side_of_cut(lead, units[0] / units[1]) < 0:
+            scale *= call(exp, -2 * pi * I * exponent)
+        return _germ(scale, top, bottom, valuation * exponent, turns)
 
     def _unit_power(self, top: Node, bottom: Node, exponent: Expression) -> Node:
         slope = top.derivative() * bottom - top * bottom.derivative()
@@ -249,6 +252,11 @@ class _Conversion:
             c, s = call(cos, value), call(sin, value)
             first, second = (c, s) if kind == "sin" else (-s, c)
             return self._add(Germ(first, sine(rest)), Germ(second, sine(rest).member(1)))
+        if kind == "log" and not value.is_trivial_zero() and _is_negative(value):
+            unit = ONE + rest * _Conversion(SR)._constant(1 / value)
+            if side := side_of_cut(value, unit):
+                self.is_one_sided = True
+                return self.germ(call(log, -argument) + side * I * pi)
         is_on_cut = starts_on_cut(at(Z), value, rest)
         self.is_one_sided |= is_on_cut
         if is_on_cut and (kind == "log" or kind.startswith("arc")):
@@ -366,7 +374,7 @@ def _has_equation(record: Record) -> bool:
 
 
 def _is_negative(constant: Expression) -> bool:
-    return bool(to_ball(constant, _BALLS).real() < 0)
+    return not constant.variables() and bool(to_ball(constant, _BALLS).real() < 0)
 
 
 def _value(function: Expression, point: Expression) -> Expression:

@@ -5,12 +5,13 @@ from math import factorial
 from typing import Any
 
 from sage.rings.integer_ring import ZZ
-from sage.structure.element import Element, Expression
+from sage.structure.element import Element, Expression, InfinityElement
 from sage.symbolic.ring import SR
 
 from ...constants import as_rational, to_symbolic
 from ...function import Function
 from ...operators.reading import read_conditions, read_equation, read_expression
+from ...operators.reading.conditions import is_finite
 from ...symbolic import substitute
 from ..algebra.initial_values import MAX_INDEX, Equation
 from ..operators import DefinableOperator
@@ -76,10 +77,14 @@ def scalar(ring: Any, source: Any) -> Any:
     value = read_expression(source, ring.symbol())
     if value.has(ring.symbol()):
         raise ValueError(f"a constant is expected, not {value}")
+    if not is_finite(value):
+        raise ValueError(f"{value} is not a finite number")
     return constant(value, ring.constants())
 
 
 def _is_exact(source: Any) -> bool:
+    if isinstance(source, InfinityElement):
+        return False
     return isinstance(source, int) or source.parent().is_exact()
 
 

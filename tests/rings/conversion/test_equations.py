@@ -104,7 +104,7 @@ def test_closed_forms_convert_back():
     ):
         assert DDFiniteRing(SR)(f.expression()) == f
     with pytest.raises(UndecidedError):
-        DD.mathieu_cosine(3, 1).expression()
+        D.solution("y'' + (x^3 + x + 1) y = 0", [1, 0]).expression()
 
 
 def test_solutions_of_dsolve():
