@@ -105,7 +105,7 @@ class Judge:
         if not self._symbols or len(self.points) == 1 and not {"sin", "cos"} & set(waves):
             return small
         large = partial(substitute, values={s: 4 / small(s) for s in self._symbols})
-        return next(filter(self._leaves_room, (small, large)), small)
+        return large if not self._leaves_room(small) and self._leaves_room(large) else small
 
     def _leaves_room(self, sample: Rule) -> bool:
         x, (first, *others) = self.problem.x, map(sample, self.points)
