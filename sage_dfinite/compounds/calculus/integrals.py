@@ -9,15 +9,17 @@ from ...function import Function
 from ...numerics.arithmetic.balls import Ball
 from ...numerics.arithmetic.inputs import checked_digits
 from ...numerics.arithmetic.numbers import Gaussian
+from ...rings import annihilator_of
 from ...solving.values.accuracy import accurately
+from ..atoms import Atom, Solved
+from ..compound import Compound
 from ..pieces import has_pieces
 from .cells import Line
 from .ends import improper_end
 from .far_ends import FarEnd
 from .spans import End, Span, over_spans
 
-# Balls in the data limit the accuracy anyway.
-_DIGITS_FOR_BALLS = 60
+_LONG = 64
 
 
 def definite_integral(function: Function, a: object, b: object, digits: object) -> Ball:
@@ -25,7 +27,12 @@ def definite_integral(function: Function, a: object, b: object, digits: object) 
     first, last, wanted = End(a), End(b), checked_digits(digits)
     is_exact = function._compound.is_exact and first.number.is_exact and last.number.is_exact
 
+    primitive = function.integral() if _is_long_wave(function._compound, first, last) else None
+
     def compute(more: int, field: ComplexBallField) -> list[ComplexBall]:
+        if primitive is not None:
+            start, stop = primitive.evaluate([first.number, last.number], more)
+            return [field(stop) - field(start)]
         if not (first.is_real and last.is_real):
             return [field(_along_segment(function, first, last, more))]
         if not (order := last.compared(first)):
@@ -35,6 +42,27 @@ def definite_integral(function: Function, a: object, b: object, digits: object) 
         return [order * sum((ball for _, ball in parts), field.zero())]
 
     return accurately(compute, wanted, is_exact)[0]
+
+
+def _is_long_wave(compound: Compound, first: End, last: End) -> bool:
+    """Whether constant coefficients make the antiderivative cheaper than the many cells."""
+    if first.infinite or last.infinite or not abs((last.number - first.number).coarse) > _LONG:
+        return False
+    is_polynomial = not compound.fraction()[1].atoms and not has_pieces(compound)
+    return (
+        is_polynomial
+        and all(formula.is_polynomial(compound.x) for formula in compound.formulas)
+        and all(_has_constant_equation(atom) for atom in compound.atoms)
+    )
+
+
+def _has_constant_equation(atom: Atom) -> bool:
+    if not isinstance(atom, Solved) or atom.problem.is_deferred or atom.base.is_infinity():
+        return False
+    return (
+        atom.problem.is_elementary()
+        and annihilator_of(atom.problem.right_side + 1, atom.problem.x) is not None
+    )
 
 
 def _between_equals(

@@ -30,6 +30,7 @@ from ...solving import Solution, SolutionSpace
 from ...solving.boundary import ByConditions
 from ...solving.coordinates import Coordinates
 from ...solving.definitions import Definition
+from ...solving.ends.definition import ByLimits
 from ...solving.formulas.domains import Fitted
 from ...solving.links import Links
 from ...solving.printing import in_latex
@@ -42,7 +43,7 @@ from ...solving.values.sheets import branched_arguments
 from ...solving.values.sources import Source, source_of
 from ...solving.values.system_transport import Flow, Trajectory, UnknownTransport
 from ...solving.values.walking import WalkingTransport
-from ...symbolic import substitute
+from ...symbolic import substitute, to_ball
 from ...symbolic.computed import computed
 from ...symbolic.cuts import is_off_cuts
 from ...symbolic.singular_arguments import is_entire
@@ -79,6 +80,8 @@ def system_over_balls(solution: Any, images: Images) -> Any:
     balls = {SR.symbol(name): image.pyobject() for name, image in images.items()}
     if not all(isinstance(d, Component | OverBalls) for d in solution._definitions):
         raise UndecidedError("give the balls to each unknown of this solution by itself")
+    for definition in solution._definitions:
+        _require_same_ends(definition, balls)
     space = solution.parent()._like(solution.parent()._problem.mapped(_constants(balls)))
     return space.element_class(
         space, [OverBalls(d, list(balls.items())) for d in solution._definitions]
@@ -89,12 +92,25 @@ def _atom_over_balls(atom: Atom, balls: Balls) -> Function:
     source, names = atom.source, set(map(str, atom.source.parameters()))
     if not (own := {s: ball for s, ball in balls.items() if str(s) in names}):
         return source
+    _require_same_ends(getattr(atom, "definition", None), own)
     solved = atom.solved if isinstance(atom, Series) else atom
     if not isinstance(solved, Solved) or solved.is_formula:
         return source._common(substitute(source.expression(), own))
     definition = OverBalls(solved.definition, list(own.items()))
     name = getattr(source.parent(), "_unknown", "y")
     return SolutionSpace._of(definition.problem, name)._solution(definition)
+
+
+def _require_same_ends(definition: Definition | None, balls: Balls) -> None:
+    """Which solutions have a limit at infinity depends on signs, which the balls must keep."""
+    definition = definition.generic if isinstance(definition, OverBalls) else definition
+    if isinstance(definition, ByLimits):
+        for c in (c for c in definition._positives if any(map(c.has, balls))):
+            value = substitute(c, balls)
+            if value.variables() or not to_ball(value, COARSE).real() > 0:
+                raise ValueError(f"the solution was found for {c} > 0, and the ball must keep that")
+    elif definition is not None and any(SR(c).is_infinity() for c in definition.constants()):
+        raise UndecidedError("with these conditions at infinity, give exact values to parameters")
 
 
 def _constants(balls: Balls) -> Map:

@@ -171,3 +171,8 @@ def test_balls_in_the_data():
 def test_refusals(ask, words):
     with pytest.raises(ValueError, match=words):
         ask(dsolve(*SINE))
+
+
+def test_a_long_interval():
+    end = 10**6
+    assert agrees((dsolve(*SINE) ** 2).definite_integral(0, end), end / 2 - mpmath.sin(2 * end) / 4)
