@@ -107,7 +107,7 @@ class ByConditions(Definition):
     @cached_property
     def coordinates(self) -> Coordinates:
         if self.parameters:
-            raise UndecidedError(
+            raise UndecidedConditions(
                 "no closed form links the points of the conditions: give values to "
                 + ", ".join(map(str, self.parameters))
             )
