@@ -74,12 +74,12 @@ def shooting(name: str, guess: float, end: str, start: tuple[int, int]) -> Prepa
 
 
 if __name__ == "__main__":
-    has_peer = find_spec("pyslise") is not None
-    ten = [
-        Case(name, ours(text, conditions, slice(10), 12), slise(name) if has_peer else None)
-        for name, (text, _, conditions, _) in PROBLEMS.items()
-    ]
-    compare("Ten levels to 12 digits", "pyslise", ten)
+    print("\nTen levels to 12 digits")
+    for name, (text, _, conditions, _) in PROBLEMS.items():
+        own = measure(ours(text, conditions, slice(10), 12))
+        peer = measure(slise(name)).seconds if find_spec("pyslise") else None
+        ratio = f", {own.seconds / peer:.0f} times pyslise's" if own.seconds and peer else ""
+        print(f"{name:36}{own}{ratio}")
     shots = {"quartic": (1.060362090484, "7.1", (1, 0)), "Paine": (4.896669379968, "pi", (0, 1))}
     hundred = [
         Case(name, ours(PROBLEMS[name][0], PROBLEMS[name][2], slice(1), 100), shooting(name, *data))
