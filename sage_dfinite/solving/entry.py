@@ -2,12 +2,9 @@
 
 from typing import Any
 
-from sage.symbolic.ring import SR
-
 from ..operators import reading
-from ..symbolic.pieces.points import has_intervals
 from ..threads import thread_safe
-from .conditions import Conditions, is_ball
+from .eigenproblems import refuse_eigenproblem
 from .ore_functions import from_ore_function, is_ore_function
 from .problem import Problem
 from .space import SolutionSpace
@@ -81,22 +78,6 @@ def dsolve(
     operator, right_side, name, pairs = reading.read_problem(equation, conditions, var, **names)
     problem = Problem.of(operator, right_side, limit)
     space = SolutionSpace._of(problem, name, is_asked_for=not pairs)
-    _refuse_eigenproblem(problem, pairs)
+    if pairs and problem.is_homogeneous:
+        refuse_eigenproblem(problem.parameters, problem.x, problem.order, pairs)
     return space._conditioned(pairs, problem) if pairs else space
-
-
-def _refuse_eigenproblem(problem: Problem, pairs: list[Any]) -> None:
-    """With a free parameter, the answer 0 would hide the values at which there are others."""
-    values = (value for _, value in pairs)
-    if not problem.is_homogeneous or any(is_ball(v) or not SR(v).is_trivial_zero() for v in values):
-        return
-    if has_intervals(pairs):
-        return
-    conditions = Conditions(pairs)
-    factors = (SR(c) for terms, _ in pairs for c, *_ in terms)
-    names = [*problem.parameters, *(s for c in factors for s in c.variables())]
-    if names and len(conditions.points) == 2 and len(pairs) == problem.order:
-        raise ValueError(
-            f"this is an eigenvalue problem: 0 solves it, and other solutions exist for special "
-            f'values of {names[0]}. Use spectrum(equation, conditions, eigenvalue="{names[0]}")'
-        )

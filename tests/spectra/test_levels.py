@@ -177,3 +177,5 @@ def test_refusals(equation, conditions, message):
 def test_dsolve_points_to_spectrum():
     with pytest.raises(ValueError, match="Use spectrum"):
         dsolve("y'' + lambda y = 0", "y(0) = 0, y(pi) = 0")
+    with pytest.raises(ValueError, match="Use spectrum"):
+        dsolve("u' = a v, v' = -a u", "u(0) = 0, u(1) = 0")

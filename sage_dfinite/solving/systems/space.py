@@ -23,6 +23,7 @@ from ...symbolic.linear import Row, eliminate
 from ...symbolic.pieces.points import has_intervals
 from ...symbolic.singular_arguments import is_entire
 from ...threads import thread_safe
+from ..eigenproblems import refuse_eigenproblem
 from ..formulas.domains import Judge
 from ..linear_spaces import LinearSpace, arbitrary_constants
 from ..modes.sums import Show, root_symbol
@@ -308,6 +309,8 @@ def solve_system(
     """The space of solutions, or the one that meets the conditions."""
     system, pairs = read_any_system(source, var, timeout, conditions, **roles)
     space = SystemSolutionSpace._of(system, is_asked_for=not pairs)
+    if pairs and isinstance(system, System) and system.is_homogeneous:
+        refuse_eigenproblem(system.entries, system.x, system.size, pairs)
     return space._conditioned(pairs, system) if pairs else space
 
 
