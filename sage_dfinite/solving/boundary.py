@@ -168,8 +168,11 @@ class ByConditions(Definition):
 
     def _many(self, free: Sequence[int]) -> ManySolutions:
         """The error that shows the family: in closed form, or by what is left to choose."""
+        problem = self.problem
         try:
-            self.problem.search.within_limit(self._only_formula)
+            # An error should come soon, so only a short search is made for it.
+            if problem.order <= 2 or problem.has_constant_coefficients():
+                problem.search.within_limit(self._only_formula)
         except ManySolutions as many:
             return many
         except (UndecidedError, ValueError):

@@ -103,6 +103,10 @@ SAMPLES = {
         lambda: sd.dsolve("y'' + y = 0")(sd.DFiniteRing(QQ)(x.sin())),
         value,
     ),
+    "solution_at_infinity": (
+        lambda: sd.dsolve("y'' = (x^3 + x + 1) y", "y(0) = 1, y(oo) = 0"),
+        value,
+    ),
     "system_space": (lambda: sd.dsolve("u' = v, v' = -u + 1"), lambda v: v.dimension()),
     "system_solution": (
         lambda: sd.dsolve("u' = x v, v' = -u", "u(0) = 1, v(0) = 2"),
