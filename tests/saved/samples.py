@@ -11,6 +11,7 @@ import sage_dfinite as sd
 from sage.misc.persist import save
 from sage.rings.number_field.number_field import QuadraticField
 from sage.rings.rational_field import QQ
+from sage.rings.real_arb import RBF
 from sage.symbolic.ring import SR
 from sage_dfinite.numerics import Evaluator
 
@@ -96,6 +97,10 @@ SAMPLES = {
         lambda f: f[4],
     ),
     "solution_sum": (lambda: sd.dsolve(HARD, [0, 1, 0]) + 2 * sd.dsolve(HARD, [1, 0, 1]), value),
+    "solution_over_balls": (
+        lambda: sd.dsolve("y'' + (x^3 + a) y = 0", [0, 1, 0]).subs(a=RBF(1).add_error(2**-40)),
+        value,
+    ),
     "function_ring": (lambda: sd.FunctionRing("t"), str),
     "compound_function": (compound, value),
     "solution_antiderivative": (lambda: sd.dsolve(HARD, [0, 1, 0]).integral(2), value),
