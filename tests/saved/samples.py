@@ -41,6 +41,10 @@ def special_functions():
     return sum(terms) + sd.parabolic_cylinder_D(third, x) * sd.meijer_G([], [], [0, 1], [third], x)
 
 
+def levels():
+    return sd.spectrum("-y'' + x y = E y", "y(0) = 0, y(oo) = 0", "E")
+
+
 def transformation():
     return sd.Transformation("Dx^2 - x", change_of_variable=x**2, gauge="Dx", exp_product=1)
 
@@ -146,6 +150,13 @@ SAMPLES = {
         lambda y: value(y["j"]),
     ),
     "batch_result": (lambda: next(iter(sd.dsolve_many(["y' = 2 y"]))), lambda r: r.solution),
+    "spectrum": (lambda: sd.spectrum("y'' + E y = 0", "y(0) = 0, y'(L) = 0", "E"), str),
+    "eigenpair": (lambda: levels()[2], str),
+    "eigenpair_of_system": (
+        lambda: sd.spectrum("u' = E v, v' = (1 - E) u", "u(0) = 0, u(1) = 0", "E").near(4),
+        str,
+    ),
+    "eigenfunction": (lambda: levels()[1].eigenfunction(), value),
     "approximation_space": (
         lambda: sd.ApproximationSpace(HARD, (0, 1), criterion="integral", terms=2, weight="x"),
         lambda space: (space.interval(), len(space.basis())),
