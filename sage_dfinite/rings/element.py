@@ -1,54 +1,47 @@
 """The elements of the rings of differentially definable functions."""
 
 from contextlib import suppress
-from functools import cached_property
-from math import factorial
 from typing import Any
 
-from sage.functions.log import exp, log
-from sage.functions.trig import cos, sin
 from sage.rings.infinity import Infinity
 from sage.rings.integer_ring import ZZ
-from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.power_series_ring import PowerSeriesRing
 from sage.rings.rational_field import QQ
 from sage.structure.element import CommutativeRingElement, Expression, coercion_model, parent
 from sage.structure.richcmp import op_EQ, op_NE
 from sage.symbolic.ring import SR
 
-from ..constants import as_integer, parameters
+from ..constants import parameters
 from ..errors import UndecidedError
 from ..function import DIGITS, ORDER, Function, Operation, derivative_order, holds_formulas
-from ..operators import DifferentialOperatorRing
-from ..operators.reading import differential_operator
-from ..operators.reading.ore import to_ore_function
 from ..operators.substitutions import Map
 from ..saving import saved
-from ..symbolic import substitute
-from ..symbolic.cuts import FormulaDomain
-from ..symbolic.trees import power
 from ..threads import thread_safe
 from .algebra import closures
-from .algebra.elimination import polynomial_equation
-from .algebra.initial_values import Equation
 from .algebra.specialisation import constants_after, specialised, symbols_of
 from .conversion import sources
-from .conversion.closed_form import closed_form
-from .conversion.expressions import NotAnalytic, from_expression
 from .conversion.printing import Printer
 from .conversion.shifts import shifted
-from .operators import DefinableOperator
+from .methods.elementary import ElementaryMethods
+from .methods.equations import EquationMethods
+from .methods.formulas import FormulaMethods
 from .sequences.hadamard import hadamard_product
 from .sequences.methods import SequenceMethods
 from .series.blocks import integral
-from .series.formulas import formula
-from .series.nodes import ONE, Node, X
+from .series.nodes import ONE, Node
 from .series.saving import from_data, to_data
-from .series.scalars import Z, over, symbolic, vanishes
+from .series.scalars import Z, symbolic, vanishes
 
 
 @thread_safe
-class DefinableFunction(SequenceMethods, Function, CommutativeRingElement):
+class DefinableFunction(
+    ElementaryMethods,
+    EquationMethods,
+    FormulaMethods,
+    SequenceMethods,
+    Function,
+    CommutativeRingElement,
+):
     """
     A power series that a linear differential equation and initial values define.
 
@@ -166,32 +159,6 @@ class DefinableFunction(SequenceMethods, Function, CommutativeRingElement):
     def __invert__(self) -> Any:
         return self.parent()._holding(closures.divide(ONE, self._node))
 
-    def __pow__(self, exponent: Any, modulus: None = None) -> Any:
-        ring = self.parent()
-        if isinstance(exponent, DefinableFunction):
-            return (exponent * self.log()).exp()
-        exponent = sources.scalar(ring, exponent)
-        if (k := as_integer(exponent)) is not None:
-            return self._same(self._node ** int(k)) if k >= 0 else ~(self**-k)
-        if not self:
-            raise ValueError("the zero function has only integer powers")
-        v = self._node.valuation()
-        shift = as_integer(v * exponent)
-        if shift is None or shift < 0:
-            raise ValueError(f"the power {symbolic(exponent)} of {self} is not a power series")
-        unit = ring._holding(self._node / X**v)._into(power(Z, symbolic(exponent)))
-        return unit * ring.gen() ** shift
-
-    def _into(self, outer: Expression) -> Any:
-        """A formula in the variable of series, at this function."""
-        ring, value = self.parent(), self._node.coefficient(0)
-        try:
-            series = from_expression(substitute(outer, {Z: Z + symbolic(value)}), ring.constants())
-        except NotAnalytic as error:
-            raise ValueError(f"the composition is not a power series: {error}") from None
-        rest = self._node - value
-        return ring._holding(closures.composition(series, rest))
-
     def __call__(self, inner: Any) -> Any:
         """
         The composition with a function; for a number, the value, which is exact at 0.
@@ -258,18 +225,6 @@ class DefinableFunction(SequenceMethods, Function, CommutativeRingElement):
         ring = self.parent()
         return LazyPowerSeriesRing(ring.constants(), ring.variable_name())(lambda k: self[k])
 
-    def initial_values(self) -> dict[int, Any]:
-        """
-        The derivatives `f^{(k)}(0)` that single out the function among its annihilator's solutions.
-
-        EXAMPLES::
-
-            sage: DFiniteRing(QQ)(x^2*exp(x)).initial_values()
-            {2: 2}
-        """
-        needed = Equation(closures.annihilator(self._node)).needed
-        return {k: self[k] * factorial(k) for k in needed}
-
     def valuation(self) -> Any:
         """
         The order of vanishing at 0.
@@ -314,18 +269,6 @@ class DefinableFunction(SequenceMethods, Function, CommutativeRingElement):
         """
         return self._node.is_guess
 
-    def depth(self) -> int:
-        """
-        The lowest depth that is known to hold the function; 0 for a polynomial.
-
-        EXAMPLES::
-
-            sage: DD = DDFiniteRing(QQ)
-            sage: DD(tan(x)).depth(), (DD(tan(x))*cos(x)).depth()
-            (2, 1)
-        """
-        return closures.depth(self._node)
-
     def derivative(self, *arguments: Any) -> Any:
         """
         The derivative; the arguments are an order, or the variable as for Sage's ``diff``.
@@ -355,61 +298,6 @@ class DefinableFunction(SequenceMethods, Function, CommutativeRingElement):
             integral(self._node, sources.scalar(self.parent(), 0 if is_variable else value))
         )
 
-    def exp(self) -> Any:
-        """
-        The exponential.
-
-        EXAMPLES::
-
-            sage: DFiniteRing(QQ)(arctan(x)).exp().annihilator()
-            (x^2 + 1)*Dx - 1
-        """
-        return self._into(exp(Z))
-
-    def log(self) -> Any:
-        """
-        The logarithm.
-
-        EXAMPLES::
-
-            sage: DFiniteRing(QQ)(cos(x)).log().series(5)
-            -1/2*x^2 - 1/12*x^4 + O(x^5)
-        """
-        return self._into(log(Z))
-
-    def sin(self) -> Any:
-        """
-        The sine.
-
-        EXAMPLES::
-
-            sage: sin(DFiniteRing(QQ)(2*x))
-            sin(2*x)
-        """
-        return self._into(sin(Z))
-
-    def cos(self) -> Any:
-        """
-        The cosine.
-
-        EXAMPLES::
-
-            sage: cos(DFiniteRing(QQ)(arcsin(x)))^2 == 1 - x^2
-            True
-        """
-        return self._into(cos(Z))
-
-    def sqrt(self) -> Any:
-        """
-        The square root whose first coefficient is the principal root.
-
-        EXAMPLES::
-
-            sage: DFiniteRing(QQ)(2 - 2*cos(x)).sqrt() == 2*sin(x/2)
-            True
-        """
-        return self ** QQ((1, 2))
-
     def hadamard_product(self, other: Any) -> Any:
         """
         The termwise product of two D-finite functions.
@@ -426,64 +314,6 @@ class DefinableFunction(SequenceMethods, Function, CommutativeRingElement):
                 "the Hadamard product needs two functions that are known to be D-finite"
             )
         return ring._holding(hadamard_product(self._node, node))
-
-    def annihilator(self) -> Any:
-        """
-        An operator that kills the function, with coefficients one level below its :meth:`depth`.
-
-        EXAMPLES::
-
-            sage: DD = DDFiniteRing(QQ)
-            sage: DD(tan(x)).annihilator()
-            cos(x)*sin(x)*Dx - 1
-            sage: DD(x*sin(x)).annihilator()
-            x^2*Dx^2 - 2*x*Dx + x^2 + 2
-        """
-        ring, nodes = self.parent(), closures.annihilator(self._node)
-        if self.depth() > 1:
-            below_ring = ring._at_depth(self.depth() - 1)
-            return DefinableOperator([below_ring.element_class(below_ring, c) for c in nodes])
-        K, x = ring.constants(), ring.symbol()
-        if K is SR:
-            return differential_operator([substitute(formula(c), {Z: x}) for c in nodes], var=x)
-        operators = DifferentialOperatorRing(K, ring.variable_name())
-        return operators([operators.polynomial_ring()(over(c.value, K).list()) for c in nodes])  # type: ignore[attr-defined]
-
-    def polynomial_equation(self) -> Any:
-        """
-        A polynomial in `x` and ``y0, y1, ...`` that vanishes at the function and its derivatives.
-
-        EXAMPLES::
-
-            sage: DDFiniteRing(QQ)(tan(x)).polynomial_equation()
-            -y0^2 + y1 - 1
-        """
-        ring, relation = self.parent(), polynomial_equation(self._node)
-        stem = "f" if ring.variable_name().startswith("y") else "y"
-        names = [f"{stem}{k}" for k in range(len(next(iter(relation))))]
-        target = PolynomialRing(ring.constants(), [ring.variable_name(), *names])
-        return target(
-            {
-                (k, *exponents): ring._constant(c)
-                for exponents, node in relation.items()
-                for k, c in node.value.dict().items()  # type: ignore[attr-defined]
-            }
-        )
-
-    def to_ore_algebra(self) -> Any:
-        """
-        The function as a D-finite function of ore_algebra, which must be installed.
-
-        EXAMPLES::
-
-            sage: DFiniteRing(QQ)(exp(x)).to_ore_algebra().expand(2)  # optional - ore_algebra
-            [1, 1, 1/2]
-        """
-        if self.depth() > 1:
-            raise ValueError("ore_algebra holds only functions that are known to be D-finite")
-        return to_ore_function(
-            self.annihilator(), lambda n: [symbolic(self._node.coefficient(k)) for k in range(n)]
-        )
 
     def variable(self) -> Expression:
         """
@@ -517,40 +347,6 @@ class DefinableFunction(SequenceMethods, Function, CommutativeRingElement):
             0
         """
         return SR.zero()
-
-    @cached_property
-    def _closed_form(self) -> tuple[Expression, FormulaDomain] | None:
-        return closed_form(self._node, self.variable())
-
-    @property
-    def _formula(self) -> Expression | None:
-        return None if self._closed_form is None else self._closed_form[0]
-
-    def expression(self) -> Expression:
-        """
-        A closed form. It equals the series in its disc.
-
-        Where only less is proven, it gives a warning: see :meth:`formula_domain`.
-
-        EXAMPLES::
-
-            sage: DFiniteRing(QQ).solution([x, 1, x], [1]).expression()
-            bessel_J(0, x)
-        """
-        return self.formula_domain()._handed_out(self._formula)
-
-    def formula_domain(self) -> FormulaDomain:
-        """
-        Where :meth:`expression` is proven to equal the function.
-
-        EXAMPLES::
-
-            sage: DFiniteRing(QQ)(log(1 + x)).formula_domain()
-            |x| < 1 or x > -1
-        """
-        if self._closed_form is None:
-            raise UndecidedError("no closed form was found for this function")
-        return self._closed_form[1]
 
     def plot(
         self, start: Any = None, end: Any = None, plot_points: Any = 200, **options: Any

@@ -1,0 +1,1 @@
+"""The methods of :class:`~sage_dfinite.DefinableFunction`, by topic."""
