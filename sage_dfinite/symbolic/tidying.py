@@ -263,7 +263,7 @@ class _Kernels:
             root = self._generator(self._key(operands[0], unit)) ** k if k else 1
             return root * self._value(operands[0]) ** n
         if is_rational(expression):
-            return self._field(expression.pyobject())
+            return self._field(QQ(expression))
         if _is_gaussian(expression):
             real, imaginary = expression.pyobject().real(), expression.pyobject().imag()
             return QQ(real) + QQ(imaginary) * self._generator(self._key(SR(-1), SR(1) / 2))

@@ -46,8 +46,11 @@ def head(expression: Expression) -> str:
 
 
 def is_rational(expression: Expression) -> bool:
-    """Whether the expression is a literal rational number."""
-    return expression.is_numeric() and isinstance(expression.pyobject(), int | Integer | Rational)
+    """Whether the expression is a literal rational number, perhaps held in a number field."""
+    number = expression.pyobject() if expression.is_numeric() else None
+    if isinstance(number, NumberFieldElement):
+        return bool(number.is_rational())
+    return isinstance(number, int | Integer | Rational)
 
 
 def is_integer(constant: Expression) -> bool:

@@ -62,7 +62,7 @@ class _Norm:
     def translated(self, node: Expression) -> Fraction:
         name, operands = head(node), node.operands()
         if is_rational(node):
-            return self.t.parent()(node.pyobject())
+            return self.t.parent()(QQ(node))
         if node.is_numeric():
             return self._number(node)
         if name in ("+", "*"):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from sage.rings.complex_arb import ComplexBall, ComplexBallField
 from sage.rings.infinity import Infinity
 from sage.rings.qqbar import AlgebraicReal
+from sage.rings.rational_field import QQ
 from sage.rings.real_mpfi import RealIntervalField, RealIntervalFieldElement
 from sage.rings.real_mpfr import RealNumber
 from sage.symbolic.expression import Expression
@@ -33,7 +34,7 @@ class Place:
         if value.is_infinity():
             return FAR if value.is_positive_infinity() else -FAR
         if is_rational(value):
-            return Place(INTERVALS(value.pyobject()), value)
+            return Place(INTERVALS(QQ(value)), value)
         return Place(INTERVALS(to_ball(value, BALLS).real()), value)
 
     @property

@@ -9,6 +9,7 @@ from sage.rings.integer import Integer
 from sage.rings.number_field.number_field_element import NumberFieldElement
 from sage.rings.qqbar import AlgebraicNumber_base, QQbar
 from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
@@ -141,7 +142,7 @@ class Translation:
         if name == "exp" and is_rational(operands[0]):
             return self.fraction(operands[0])
         if name == "^" and is_rational(operands[1]):
-            exponent = operands[1].pyobject()
+            exponent = QQ(operands[1])
             if _is_positive(operands[0]) or -1 < exponent < 1:
                 return self._log(operands[0]) * exponent
         if name == "*" and (positive := [f for f in operands if _is_positive(f)]):
