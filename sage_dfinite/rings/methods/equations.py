@@ -25,9 +25,8 @@ class EquationMethods:
 
     _node: Node
     parent: Callable[[], Any]
-    __getitem__: Callable[[int], Any]
 
-    def initial_values(self) -> dict[int, Any]:
+    def initial_values(self: Any) -> dict[int, Any]:
         """
         The derivatives `f^{(k)}(0)` that single out the function among its annihilator's solutions.
 
