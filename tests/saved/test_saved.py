@@ -20,7 +20,8 @@ def assert_whole(path):
     loaded, fresh = load(str(path)), build()
     assert str(question(loaded)) == str(question(fresh))
     if path.stem not in ("batch_result", "evaluator"):
-        assert loaded == fresh
+        # Two members of a family over balls need not be equal.
+        assert path.stem == "solution_over_balls" or loaded == fresh
         assert r"\texttt" not in latex(loaded)
 
 
