@@ -19,6 +19,7 @@ from ...threads import thread_safe
 from ..printing import Text, in_brackets, in_latex
 from ..reports.description import describe
 from ..reports.patience import Show, stopped, within_patience
+from ..reports.shown import shows_formula
 from ..solution import Solution
 from ..space import SolutionSpace
 from .states import Component
@@ -74,7 +75,7 @@ class SystemSolution(Element):
         own, pairs = self._definitions[0], list(zip(self._definitions, self._names, strict=True))
         if not isinstance(own, Component):
             texts = [show(y) for y in self]
-        elif all(d.text_with_sums(show) or d.formula is not None for d, _ in pairs):
+        elif all(d.text_with_sums(show) or shows_formula(d) for d, _ in pairs):
             texts = [describe(d, name, show) for d, name in pairs]
         else:
             return _by_conditions(own, show)
