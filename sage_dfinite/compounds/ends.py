@@ -240,7 +240,8 @@ def exact_limit(compound: Compound, point: Expression, unknowns: Unknowns) -> Ex
                 )
             if doubt is None:
                 how = "is unbounded" if q.growth() or m.log or m.degree < 0 else "oscillates"
-                raise ValueError(f"the function has no finite limit at {chart}: it {how}")
+                where = chart if point.is_infinity() else f"the singular point {chart}"
+                raise ValueError(f"the function has no finite limit at {where}: it {how}")
             doubts.append(doubt)
         if doubts:
             raise doubts[0]
