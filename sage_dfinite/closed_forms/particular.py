@@ -87,8 +87,9 @@ def _varied(
         scale = mask.restore(wronskian / short)
     if short is None:
         short = with_fewer_waves(wronskian, x)
-    y = mask.restore(vary(plain, cofactors, rhs / (coefficients[-1] * short), x, integral))
-    y = _without_homogeneous_terms(y, basis, x)
+    y = vary(plain, cofactors, rhs / (coefficients[-1] * short), x, integral)
+    # Sage may crash while it multiplies out algebraic numbers, so these come back last.
+    y = mask.restore(_without_homogeneous_terms(y, plain, x))
     return y if is_solution(coefficients, y, x, scale * rhs) else None
 
 

@@ -18,6 +18,7 @@ from ..errors import UndecidedError
 from ..function import DIGITS
 from ..operators.substitutions import names_in, parameter_map, read_images, symbols_in
 from ..symbolic.cuts import FormulaDomain
+from ..symbolic.debris import without_debris
 from .printing import in_brackets, in_latex, in_order
 from .reports.patience import Show, stopped, within_patience
 
@@ -171,7 +172,9 @@ class LinearSpace(UniqueRepresentation, Parent):
         self._require_closed_form()
         if (domain := self._shortfall()) is not None:
             domain.warn()
-        return self._general_solution()
+        if isinstance(formula := self._general_solution(), Expression):
+            return without_debris(formula)
+        return formula.apply_map(without_debris)
 
     @cached_method
     def formula_domain(self) -> FormulaDomain:
