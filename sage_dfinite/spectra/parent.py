@@ -238,6 +238,14 @@ class Spectrum(UniqueRepresentation, Parent):
         return self.near(0) if self._obstacle else self[0]
 
     def some_elements(self) -> list[Eigenpair]:
+        """
+        The first few levels, or else one eigenpair.
+
+        EXAMPLES::
+
+            sage: spectrum("y'' + E y = 0", "y(0) = 0, y(pi) = 0", "E").some_elements()
+            [Level 0: E = 1, Level 1: E = 4, Level 2: E = 9]
+        """
         return self[:3] if self._size is not None else [self.an_element()]
 
     def cardinality(self) -> Any:
