@@ -165,7 +165,10 @@ class OverBalls(Definition):
         return fitted and fitted._replace(formula=substitute(fitted.formula, self.balls))
 
     def name(self, show: Callable[[Any], str]) -> str:
-        values = ", ".join(f"{show(symbol)} = {show(ball)}" for symbol, ball in self.balls.items())
+        texts = {symbol: str(ball) for symbol, ball in self.balls.items()}
+        if show is in_latex:
+            texts = {symbol: rf"\text{{{text}}}" for symbol, text in texts.items()}
+        values = ", ".join(f"{show(symbol)} = {text}" for symbol, text in texts.items())
         return show(self.family) + (r" \text{ for } " if show is in_latex else " for ") + values
 
     @cached_property
