@@ -5,7 +5,7 @@ from typing import NoReturn
 from sage.symbolic.expression import Expression
 
 from ...errors import UndecidedError
-from ...symbolic import derivative, is_zero
+from ...symbolic import derivative, is_proven_zero, is_zero
 from ...symbolic.germs.expansion import expand_at
 from ...symbolic.trees import is_same_tree
 from ..conditions import Conditions
@@ -16,10 +16,14 @@ from .domains import Judge
 from .matching import formulas_with, sides_of
 
 
+def _defect(problem: Problem, formula: Expression) -> Expression:
+    terms = (c * derivative(formula, problem.x, k) for k, c in enumerate(problem.coefficients))
+    return sum(terms, -problem.right_side)
+
+
 def refute(problem: Problem, formula: Expression) -> NoReturn:
     """Raise ``ValueError`` if the formula is proven no solution, else ``UndecidedError``."""
-    terms = (c * derivative(formula, problem.x, k) for k, c in enumerate(problem.coefficients))
-    if is_zero(sum(terms, -problem.right_side)):
+    if is_zero(_defect(problem, formula)):
         raise UndecidedError(f"cannot decide whether {formula} solves the equation")
     raise ValueError(f"{formula} does not solve the equation")
 
@@ -29,7 +33,9 @@ def verify(definition: Definition) -> None:
     for _, part in parts_of(definition):
         if part.formula is None or not part.is_exact:
             continue
-        if not part.problem.is_solved_by(part.formula):
+        # Derivatives taken outside the tower match a Wronskian that was written with them.
+        is_solved = part.problem.is_solved_by(part.formula)
+        if not is_solved and not is_proven_zero(_defect(part.problem, part.formula)):
             refute(part.problem, part.formula)
         if hasattr(part, "verify_formula"):
             part.verify_formula(part.formula)

@@ -47,3 +47,7 @@ def test_a_singular_point_that_may_lie_between_the_conditions():
     for value in (2, -1):
         true = mpmath.log(1 - 0.5 / value) / mpmath.log(1 - 1 / value)
         assert is_close(formula.subs(a=value, x=QQ((1, 2))).n(), true)
+
+
+def test_a_wronskian_of_series_under_the_integral_sign():
+    assert dsolve("y'' + x^2 y = 1", "y(1) = 1, y'(1) = 0").verify()
