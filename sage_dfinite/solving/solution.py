@@ -16,6 +16,7 @@ from ..operators.reading.ore import to_ore_function
 from ..operators.substitutions import Map, function_names
 from ..saving import saved
 from ..symbolic.cuts import FormulaDomain
+from ..symbolic.debris import without_debris
 from ..symbolic.powers import with_steady_powers
 from ..threads import thread_safe
 from .calculus.annihilators import annihilator
@@ -123,7 +124,7 @@ class Solution(Function, Element):
         parts = (part for _, part in parts_of(self._definition) if type(part) is not ByFormula)
         if any(part.domain._is_thin for part in parts):
             formula = with_steady_powers(formula)
-        return with_convolutions(formula, self.variable())
+        return with_convolutions(without_debris(formula), self.variable())
 
     def formula_domain(self) -> FormulaDomain:
         """
