@@ -125,8 +125,9 @@ def test_other_things_are_not_equal():
 
 def test_parts_may_cancel_in_a_power_series():
     assert DFiniteRing(SR)("cos_integral(3 x) - log(x)")[2] == QQ("-9/4")
+    assert DFiniteRing(SR)("cos_integral(x^2) - 2 log(x)")[4] == QQ("-1/4")
     with pytest.raises(ValueError, match="not a power series"):
-        DFiniteRing(SR)("cos_integral(x^2) - 2 log(x)")
+        DFiniteRing(SR)("cos_integral(x^2) - log(x)")
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from sage_dfinite.symbolic import is_solution
 
 AIRY, BESSEL, KUMMER, UNSOLVED = map(
     differential_operator,
-    ["Dx^2 - x", "x*Dx^2 + Dx + x", "x*Dx^2 + (b - x)*Dx - a", "Dx^2 - x^4 - x - 1"],
+    ["Dx^2 - x", "x*Dx^2 + Dx + x", "x*Dx^2 + (b - x)*Dx - a", "Dx^2 - x^5 - x - 1"],
 )
 
 

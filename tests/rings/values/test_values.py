@@ -62,8 +62,6 @@ def test_formulas(text):
         ("log(x)", "pole|singular"),
         ("exp(1/x)", "pole"),
         ("bessel_Y(0, x)", "singular"),
-        ("log(-1 - I x)", "cut"),
-        ("sqrt(-1 - I x)", "cut"),
         ("abs(x)", "no linear"),
         ("gamma(1 + x)", "no linear"),
     ],

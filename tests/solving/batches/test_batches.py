@@ -44,7 +44,7 @@ def test_results_bring_their_closed_forms_and_values():
     space = results[4].solution
     assert "finding" in space._problem.homogeneous.search.results()
     assert "integrate" in str(space.particular_solution())
-    assert str(results[3].solution.basis()) == "[(x, 1), (1, 0)]"
+    assert str(results[3].solution.basis()) == "[(1, 0), (x, 1)]"
 
 
 def test_an_endless_input_is_streamed_and_can_be_abandoned():

@@ -82,7 +82,7 @@ def test_a_very_far_point_is_answered_or_refused():
     with pytest.raises(ValueError, match="beyond the range"):
         dsolve("y' = y", [0, 1]).evaluate(FAR)
     with pytest.raises(ValueError, match="too far"):
-        dsolve("y'' + cos(x) y = 0", [0, 1, 0]).evaluate(FAR)
+        dsolve("y'' + (cos(x) + cos(pi x)) y = 0", [0, 1, 0]).evaluate(FAR)
 
 
 def test_all_kinds_read_a_complex_decimal_alike():

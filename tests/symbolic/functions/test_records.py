@@ -104,7 +104,13 @@ ON_AXES = [SR(QQ(size)) * unit for size in ("2/5", "7/3") for unit in (1, -1, I,
 TABULATED = [SR(QQ(size)) * unit for size in ("0", "1/2", "1", "2") for unit in (1, -1, I, -I)]
 NEAR = QQ(10) ** -18
 
-RECORDS = [r for r in records() if r.is_analytic and (r.ball or r.definition)]
+# An impulse has no value at 0, and the argument of a computed constant is only its key.
+NO_FUNCTIONS = ("dirac_delta", "computed_constant")
+RECORDS = [
+    r
+    for r in records()
+    if r.is_analytic and (r.ball or r.definition) and r.name not in NO_FUNCTIONS
+]
 # These are not in mpmath: test_heun.py compares them with its integrator.
 NOT_IN_MPMATH = ("heun", "mathieu")
 
