@@ -78,6 +78,15 @@ def _is_degree(n: Expression) -> bool:
     return is_whole and "n" in map(str, terms)
 
 
+def _is_natural_degree(n: Expression, is_bare: bool) -> bool:
+    """
+    Sage's ``hermite`` and ``gegenbauer`` refuse any degree but a natural one. So they are used only
+    for the classical equation itself, or for parameters that are assumed to be integers.
+    """
+    is_classical = is_bare and n.is_symbol()
+    return is_classical or _is_degree(n) and all(s.is_integer() for s in n.variables())
+
+
 def _of_kummer(
     u: Expression, x: Expression, a: Expression, b: Expression, z: Expression
 ) -> Iterator[Expression]:
@@ -96,7 +105,7 @@ def _weber(u: Expression, x: Expression, a: Expression, z: Expression) -> Iterat
         u, a, z = u * exp(z), _HALF - a, -z
     n, w = expanded(-2 * a), some_root(z, 2)
     if is_rational(w, x) and not is_visibly_complex(w * n):
-        if _is_degree(n):
+        if _is_natural_degree(n, w.is_symbol() and not tidy(u, x).has(x)):
             yield u * call(hermite, n, w)
         else:
             yield u * exp(z / 2) * call(parabolic_cylinder_D, n, some_root(2 * z, 2))
@@ -130,7 +139,8 @@ def _of_legendre(
 ) -> Iterator[Expression]:
     """Only where the name saves the power in front: else Legendre's function is the classic."""
     for m in (mu, -mu):
-        if _is_degree(n := expanded(nu - m)) and not tidy(u * power(1 - z**2, m / 2), x).has(x):
+        n = expanded(nu - m)
+        if _is_natural_degree(n, z.is_symbol()) and not tidy(u * power(1 - z**2, m / 2), x).has(x):
             yield call(gegenbauer, n, expanded(m + _HALF), z)
 
 

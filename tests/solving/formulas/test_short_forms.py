@@ -68,6 +68,7 @@ def test_abels_formula_leaves_no_wronskian(equation, start):
     ("equation", "name"),
     [
         ("y'' - 2x y' + 2n y = 0", "hermite(n, x)"),
+        ("y'' - x y' + n y = 0", "e^(1/4*x^2)*parabolic_cylinder_D(n, x)"),
         ("x y'' + (1 - x) y' + n y = 0", "laguerre(n, x)"),
         ("(1 - x^2) y'' - (2a + 1) x y' + n*(n + 2a) y = 0", "gegenbauer(n, a, x)"),
         ("(1 - x^2) y'' + (1 - 5x) y' + n*(n + 4) y = 0", "jacobi_P(n, 1, 2, x)"),
