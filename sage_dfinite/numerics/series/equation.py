@@ -1,5 +1,6 @@
 """An operator prepared for numerical work: its coefficients as numbers, and its singular points."""
 
+from collections import Counter
 from functools import cached_property, lru_cache
 from itertools import chain
 from math import inf
@@ -95,7 +96,7 @@ class Equation:
         if self.polynomials[-1].degree() == 0:
             return []
         points = []
-        for factor, multiplicity in factor_polynomial(self.polynomials[-1]):
+        for factor, multiplicity in _factors(self.polynomials[-1]):
             place = Place(factor)
             for root in roots_of(factor, constant):
                 points.append(SingularPoint(self, root, place, int(multiplicity), constant))
@@ -128,6 +129,19 @@ class Equation:
             return min(distances[-1], 0) > log_blur(ball) + 24
 
         return point.refined(is_clear), distances[-1]
+
+
+def _factors(leading: Any) -> list[tuple[Any, int]]:
+    """The factors in Sage's order. Most are `x` and a quadratic, for which PARI need not start."""
+    x, power = leading.parent().gen(), int(leading.valuation())
+    rest = leading.shift(-power).monic()
+    if leading.base_ring() is not QQ or rest.degree() > 2:
+        return factor_polynomial(leading)
+    factors = [rest] if rest.degree() else []
+    if rest.degree() == 2 and (square := rest[1] ** 2 / 4 - rest[0]).is_square():
+        factors = [x + rest[1] / 2 + sign * square.sqrt() for sign in (1, -1)]
+    counts = Counter(factors + [x] * power)
+    return sorted(counts.items(), key=lambda pair: (pair[0].degree(), pair[1], pair[0]))
 
 
 def _integers(numbers: list[list[Any]]) -> Any:
