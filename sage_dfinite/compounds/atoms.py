@@ -84,14 +84,34 @@ class Atom:
         return Germ(((Monomial(QQ(k)), c) for k, c in enumerate(terms)), order)
 
 
-class Solved(Atom):
+class Defined(Atom):
+    """A function that a definition of ``dsolve`` gives."""
+
+    def __init__(self, source: Any, definition: Definition) -> None:
+        super().__init__(source)
+        self.definition, self.is_exact = definition, definition.is_exact
+
+    @property
+    def domain(self) -> FormulaDomain:
+        return self.definition.domain
+
+    @property
+    def values(self) -> Values:
+        return values_of(self.definition)
+
+    def is_same(self, other: Atom) -> bool:
+        return isinstance(other, type(self)) and (
+            self.definition is other.definition or self.definition.has_data_of(other.definition)
+        )
+
+
+class Solved(Defined):
     """A solution of ``dsolve`` that is no combination, or one at a regular point."""
 
     problem: Problem
 
     def __init__(self, source: Any, definition: Definition) -> None:
-        super().__init__(source)
-        self.definition, self.is_exact = definition, definition.is_exact
+        super().__init__(source, definition)
         self.problem = definition.problem
         self.is_formula = type(definition) is ByFormula
 
@@ -104,19 +124,6 @@ class Solved(Atom):
     @property
     def formula(self) -> Expression | None:
         return self.definition.formula
-
-    @property
-    def domain(self) -> FormulaDomain:
-        return self.definition.domain
-
-    @property
-    def values(self) -> Values:
-        return values_of(self.definition)
-
-    def is_same(self, other: Atom) -> bool:
-        return isinstance(other, Solved) and (
-            self.definition is other.definition or self.definition.has_data_of(other.definition)
-        )
 
     def annihilator(self) -> DifferentialOperator:
         return annihilator(self.problem)

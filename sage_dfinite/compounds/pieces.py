@@ -1,7 +1,7 @@
 """Compounds with switching points, from steps in their formulas or from their atoms."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
@@ -10,8 +10,6 @@ from ..errors import UndecidedError
 from ..operators import DifferentialOperator
 from ..solving import SolutionSpace
 from ..solving.pieces.definitions import Piecewise
-from ..solving.values.route import Values, values_of
-from ..symbolic.cuts import FormulaDomain
 from ..symbolic.pieces import has_switches, order_of, piece_at, precedes
 from ..symbolic.pieces.impulses import has_impulses
 from ..symbolic.pieces.points import far_end, nearest
@@ -22,16 +20,14 @@ from ..symbolic.pieces.resolution import (
     impulse_order,
     switches,
 )
-from .atoms import Atom, Solved
+from .atoms import Defined, Solved
 from .compound import Compound
 
 
-class Pieced(Atom):
+class Pieced(Defined):
     """A solution of an equation with pieces."""
 
-    def __init__(self, source: Any, definition: Piecewise) -> None:
-        super().__init__(source)
-        self.definition, self.is_exact = definition, definition.is_exact
+    definition: Piecewise
 
     @property
     def base(self) -> Expression:
@@ -42,19 +38,6 @@ class Pieced(Atom):
         # The derivatives of a formula with infinitely many steps are out of reach.
         is_periodic = getattr(self.definition.patchwork.closed, "is_periodic", False)
         return None if is_periodic else self.definition.formula
-
-    @property
-    def domain(self) -> FormulaDomain:
-        return self.definition.domain
-
-    @property
-    def values(self) -> Values:
-        return values_of(self.definition)
-
-    def is_same(self, other: Atom) -> bool:
-        return isinstance(other, Pieced) and (
-            self.definition is other.definition or self.definition.has_data_of(other.definition)
-        )
 
     def is_exact_at(self, point: Expression) -> bool:
         return False
