@@ -14,7 +14,15 @@ from ..local import local_basis
 from ..saving import saved
 from ..threads import thread_safe
 from .arithmetic import progress
-from .arithmetic.balls import as_real_if_so, ball_field, identity, log_radius, missing_bits, moved
+from .arithmetic.balls import (
+    as_real_if_so,
+    ball_field,
+    hull_of,
+    identity,
+    log_radius,
+    missing_bits,
+    moved,
+)
 from .arithmetic.inputs import accuracy_of_digits, as_number
 from .arithmetic.numbers import Enclosure, Gaussian, Number
 from .arithmetic.precision import SPARE_BITS, first_precision, presented, with_enough_bits
@@ -183,7 +191,7 @@ class Evaluator:
             if jet is None:
                 pieces += _halves(piece)
                 continue
-            union = jet if union is None else list(map(_union, union, jet))
+            union = jet if union is None else list(map(hull_of, zip(union, jet, strict=True)))
             if not pieces:
                 return union
         raise ValueError(f"the ball {ball} is too wide: give narrower ones")
@@ -258,8 +266,3 @@ def _halves(ball: ComplexBall) -> list[ComplexBall]:
         parts[k] = centre.add_error(half)
         halves.append(ComplexBall(field, *parts))
     return halves
-
-
-def _union(a: ComplexBall, b: ComplexBall) -> ComplexBall:
-    b = moved(a.parent(), b)
-    return ComplexBall(a.parent(), a.real().union(b.real()), a.imag().union(b.imag()))

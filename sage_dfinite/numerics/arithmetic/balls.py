@@ -121,6 +121,14 @@ def missing_bits(balls: Iterable[ComplexBall], accuracy: int) -> float:
     return worst
 
 
+def hull_of(balls: Sequence[ComplexBall]) -> ComplexBall:
+    """A ball that contains them all, in the field of the first."""
+    field, real, imag = balls[0].parent(), balls[0].real(), balls[0].imag()
+    for ball in (moved(field, ball) for ball in balls[1:]):
+        real, imag = real.union(ball.real()), imag.union(ball.imag())
+    return ComplexBall(field, real, imag)
+
+
 def dot(left: Iterable[ComplexBall], right: Iterable[ComplexBall]) -> ComplexBall:
     """The sum of the products; neither sequence is empty."""
     return reduce(add, map(mul, left, right))

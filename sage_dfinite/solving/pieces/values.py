@@ -7,12 +7,11 @@ At a switching point the value is the limit from the right, unless a condition t
 from collections import defaultdict
 from collections.abc import Sequence
 
-from sage.rings.complex_arb import ComplexBall
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ...constants import to_symbolic
-from ...numerics.arithmetic.balls import Ball
+from ...numerics.arithmetic.balls import Ball, hull_of
 from ...numerics.arithmetic.inputs import as_number
 from ...numerics.arithmetic.numbers import Number
 from ...symbolic import is_zero
@@ -129,9 +128,9 @@ class PiecewiseSource(Source):
             if index != indices[0]:
                 self._refuse_impulse(index if index > 0 else index - 1)
             ends = (low if index == indices[0] else left, high if index == indices[-1] else right)
-            part = _hull([as_number(end).ball(field) for end in ends])
+            part = hull_of([as_number(end).ball(field) for end in ends])
             balls.append(field(self._on(index).at([part], digits)[0]))
-        whole = _hull(balls)
+        whole = hull_of(balls)
         return whole.real() if whole.imag().is_zero() else whole
 
     def jet(
@@ -151,10 +150,3 @@ source_of.register(Piecewise, PiecewiseSource)
 def _refuse_route(route: Sequence[Number]) -> None:
     if route:
         raise ValueError("a function with pieces follows the real line: leave out the path")
-
-
-def _hull(balls: Sequence[ComplexBall]) -> ComplexBall:
-    real, imag = balls[0].real(), balls[0].imag()
-    for ball in balls[1:]:
-        real, imag = real.union(ball.real()), imag.union(ball.imag())
-    return balls[0].parent()(real, imag)

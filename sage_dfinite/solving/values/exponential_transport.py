@@ -20,7 +20,7 @@ from sage.symbolic.ring import SR
 
 from ... import numerics
 from ...errors import UndecidedError
-from ...numerics.arithmetic.balls import COARSE, Ball, log_least_size
+from ...numerics.arithmetic.balls import COARSE, Ball, hull_of, log_least_size
 from ...numerics.arithmetic.inputs import as_number
 from ...numerics.arithmetic.numbers import Gaussian, Number
 from ...numerics.paths.walks import node_near
@@ -123,7 +123,7 @@ class ExponentialTransport:
     def _corners(self, a: ComplexBall, b: ComplexBall, depth: int) -> Iterator[Gaussian]:
         """The first vertices of chords, each with its arc in a box without singular points."""
         first, last = self._node(a.exp()), self._node(b.exp())
-        box = _hull([_hull([a, b]).exp(), first.coarse, last.coarse])
+        box = hull_of([hull_of([a, b]).exp(), first.coarse, last.coarse])
         if not any(map(box.overlaps, self._singular)):
             yield first
         elif depth > 2 * _MOST_HALVINGS:
@@ -131,10 +131,3 @@ class ExponentialTransport:
         else:
             yield from self._corners(a, middle := (a + b) / 2, depth + 1)
             yield from self._corners(middle, b, depth + 1)
-
-
-def _hull(balls: list[ComplexBall]) -> ComplexBall:
-    real, imag = balls[0].real(), balls[0].imag()
-    for ball in balls[1:]:
-        real, imag = real.union(ball.real()), imag.union(ball.imag())
-    return COARSE(real, imag)
